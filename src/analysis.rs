@@ -1,0 +1,1 @@
+//! Spectra and functional connectivity of simulated signals.

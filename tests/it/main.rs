@@ -1,0 +1,8 @@
+//! The integration tests, in one binary with a file for each topic.
+
+#[cfg(feature = "analysis")]
+mod analysis;
+#[cfg(feature = "tables")]
+mod formats;
+#[cfg(feature = "report")]
+mod report;
