@@ -1,0 +1,120 @@
+//! A zero-phase Butterworth band-pass filter.
+
+use std::f64::consts::PI;
+
+use realfft::num_complex::Complex64;
+
+use super::Band;
+use super::error::{AnalysisError, check_bin, check_enough, check_values, out_of_range};
+
+/// The order of the low-pass prototype, and so the number of second-order sections.
+const ORDER: usize = 4;
+/// The bins mirrored onto either end: three times the filter's length, as in SciPy.
+const PADDING: usize = 3 * (2 * ORDER + 1);
+
+/// The part of a signal that lies in `band`, with no shift in time.
+///
+/// A 4th-order Butterworth band-pass runs forwards and then backwards, as SciPy's
+/// `sosfiltfilt(butter(4, band, "bandpass", fs=1000 / bin_ms, output="sos"), signal)` does. The
+/// first and last few cycles carry edge effects.
+///
+/// ```
+/// use lifl::analysis::{Band, band_pass};
+/// use std::f64::consts::TAU;
+///
+/// let wave = |hz: f64, ms: usize| (TAU * hz * ms as f64 / 1000.0).cos();
+/// let mixed: Vec<f64> = (0..4_000).map(|ms| wave(10.0, ms) + wave(40.0, ms)).collect();
+/// let alpha = band_pass(&mixed, 1.0, Band::ALPHA)?;
+/// assert!((alpha[2_000] - wave(10.0, 2_000)).abs() < 0.01);
+/// # Ok::<(), lifl::analysis::AnalysisError>(())
+/// ```
+///
+/// # Errors
+///
+/// If the band does not lie between 0 Hz and half the sampling rate, the signal has fewer than 28
+/// bins, or a value is not finite.
+pub fn band_pass(signal: &[f64], bin_ms: f64, band: Band) -> Result<Vec<f64>, AnalysisError> {
+    check_values("the signal", signal)?;
+    Butterworth::new(band, bin_ms)?.zero_phase(signal)
+}
+
+/// One conjugate pair of poles, with a zero at 0 Hz and one at half the sampling rate.
+#[derive(Clone, Copy)]
+struct Section {
+    gain: f64,
+    feedback: [f64; 2],
+}
+
+pub(super) struct Butterworth([Section; ORDER]);
+
+impl Butterworth {
+    pub(super) fn new(band: Band, bin_ms: f64) -> Result<Self, AnalysisError> {
+        check_bin(bin_ms)?;
+        let nyquist = 500.0 / bin_ms;
+        let warp = |name: &str, edge: f64, floor: f64| {
+            if edge > floor && edge < nyquist {
+                return Ok(libm::tan(PI / 2.0 * edge / nyquist));
+            }
+            let allowed =
+                format!("above {floor} Hz and below {nyquist} Hz (half the sampling rate)");
+            Err(out_of_range(name, edge, &allowed))
+        };
+        let low = warp("the band's lower edge", band.low(), 0.0)?;
+        let high = warp("the band's upper edge", band.high(), band.low())?;
+        let width = high - low;
+        Ok(Self(std::array::from_fn(|index| {
+            // Each pole of the prototype splits in two, which the bilinear transform makes digital.
+            let angle = PI * (index / 2 * 2 + 1) as f64 / (2 * ORDER) as f64;
+            let centre = Complex64::new(-libm::cos(angle), libm::sin(angle)) * (width / 2.0);
+            let side = if index % 2 == 0 { 1.0 } else { -1.0 };
+            let analog = centre + side * (centre * centre - low * high).sqrt();
+            let pole = (1.0 + analog) / (1.0 - analog);
+            Section {
+                gain: width / (1.0 - analog).norm_sqr(),
+                feedback: [2.0 * pole.re, -pole.norm_sqr()],
+            }
+        })))
+    }
+
+    pub(super) fn zero_phase(&self, signal: &[f64]) -> Result<Vec<f64>, AnalysisError> {
+        let bins = signal.len();
+        check_enough(bins, PADDING + 1, "the band-pass filter")?;
+        let before = (1..=PADDING).rev().map(|i| 2.0 * signal[0] - signal[i]);
+        let after = (1..=PADDING).map(|i| 2.0 * signal[bins - 1] - signal[bins - 1 - i]);
+        let mut padded: Vec<f64> = before.chain(signal.iter().copied()).chain(after).collect();
+        for _direction in 0..2 {
+            self.run(&mut padded);
+            padded.reverse();
+        }
+        padded.truncate(PADDING + bins);
+        padded.drain(..PADDING);
+        Ok(padded)
+    }
+
+    /// Filters as though the first value had held for ever. No constant passes the filter, so
+    /// that is the same as subtracting it and starting at rest.
+    fn run(&self, values: &mut [f64]) {
+        let offset = values[0];
+        let mut states = [[0.0; 2]; ORDER];
+        for block in values.chunks_mut(256) {
+            for value in block {
+                let mut passing = *value - offset;
+                for (Section { gain, feedback }, state) in self.0.iter().zip(&mut states) {
+                    let input = gain * passing;
+                    passing = input + state[0];
+                    *state = [
+                        state[1] + feedback[0] * passing,
+                        feedback[1] * passing - input,
+                    ];
+                }
+                *value = passing;
+            }
+            // In a silence the states decay into subnormal numbers, which are very slow.
+            for state in states.as_flattened_mut() {
+                if state.abs() < 1e-140 {
+                    *state = 0.0;
+                }
+            }
+        }
+    }
+}
