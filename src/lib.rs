@@ -1,8 +1,38 @@
 //! Exact, event-driven simulation of spiking brain networks.
 
+mod digest;
+mod engine;
+mod model;
+mod network;
+mod neuron;
+mod parallel;
+mod parameter;
+mod random;
+pub mod sink;
+mod stdp;
+pub mod stimulus;
+mod sweep;
+mod text;
+
 #[cfg(feature = "analysis")]
 pub mod analysis;
 #[cfg(feature = "tables")]
 pub mod formats;
 #[cfg(feature = "report")]
 pub mod report;
+
+pub use engine::{Counts, Engine, EngineBuilder, Outcome, RunError};
+pub use model::Model;
+pub use network::{
+    BuildError, Class, Corrections, Edge, EdgeId, EdgeInfo, Length, Module, ModuleId, ModuleInfo,
+    Network, NetworkBuilder, Outline, Synapse, Weight,
+};
+pub use neuron::{Cell, Decay, Neuron};
+pub use parameter::ParameterError;
+/// The version of `rand` whose traits [`SeededRng`] implements.
+pub use rand;
+pub use random::SeededRng;
+pub use stdp::Stdp;
+#[doc(no_inline)]
+pub use stimulus::Stimulus;
+pub use sweep::sweep;

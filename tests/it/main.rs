@@ -2,6 +2,7 @@
 
 #[cfg(feature = "analysis")]
 mod analysis;
+mod conformance;
 #[cfg(feature = "tables")]
 mod formats;
 #[cfg(feature = "report")]

@@ -1,0 +1,35 @@
+//! A hash that never changes, for the fingerprints that snapshots store.
+
+/// Tells models apart by accident, not against an adversary.
+#[derive(Default)]
+pub(crate) struct Digest(u64);
+
+impl Digest {
+    pub(crate) fn word(&mut self, word: u64) -> &mut Self {
+        // The mixing step of SplitMix64.
+        let mut mixed = (self.0 ^ word).wrapping_add(0x9e37_79b9_7f4a_7c15);
+        mixed = (mixed ^ mixed >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        self.0 = mixed ^ mixed >> 31;
+        self
+    }
+
+    pub(crate) fn counts(&mut self, counts: &[usize]) -> &mut Self {
+        let start = self.word(counts.len() as u64);
+        counts.iter().fold(start, |digest, &count| digest.word(count as u64))
+    }
+
+    pub(crate) fn numbers(&mut self, numbers: &[f64]) -> &mut Self {
+        let start = self.word(numbers.len() as u64);
+        numbers.iter().fold(start, |digest, number| digest.word(number.to_bits()))
+    }
+
+    pub(crate) fn text(&mut self, text: &str) -> &mut Self {
+        let start = self.word(text.len() as u64);
+        text.bytes().fold(start, |digest, byte| digest.word(byte.into()))
+    }
+
+    pub(crate) fn finish(&self) -> u64 {
+        self.0
+    }
+}

@@ -1,0 +1,170 @@
+//! Attaches stimuli to a network, and sets everything to time 0.
+
+use super::circuit::Circuit;
+use super::crew::Crew;
+use super::feed::Feed;
+use super::group::Group;
+use super::pacing::Pacing;
+use super::world::World;
+use super::{Counts, Engine};
+use crate::digest::Digest;
+use crate::parameter::{self, Checked, LARGEST};
+use crate::stimulus::StimulusId;
+use crate::stimulus::train::Train;
+use crate::{BuildError, ModuleId, Network, Stimulus, parallel};
+
+/// Describes an [`Engine`]; start one with [`Engine::builder`].
+#[derive(Debug)]
+#[must_use]
+pub struct EngineBuilder {
+    network: Network,
+    stimuli: Vec<Stimulus>,
+    pub(crate) threads: Option<usize>,
+    signal_bin: f64,
+    max_rate: f64,
+}
+
+impl EngineBuilder {
+    pub(super) fn new(network: Network) -> Self {
+        Self { network, stimuli: Vec::new(), threads: None, signal_bin: 1.0, max_rate: 1e5 }
+    }
+
+    /// Attaches a stimulus. They are numbered in this order, which is also the order of their
+    /// pulses within an instant. What earlier ones draw stays the same.
+    pub fn stimulus(self, stimulus: Stimulus) -> Self {
+        self.stimuli([stimulus])
+    }
+
+    /// Attaches several stimuli.
+    pub fn stimuli(mut self, stimuli: impl IntoIterator<Item = Stimulus>) -> Self {
+        self.stimuli.extend(stimuli);
+        self
+    }
+
+    /// Runs on this many threads, the caller's included. No result depends on it.
+    ///
+    /// By default the engine uses all cores while its windows hold enough work, and one otherwise.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Sets the width of the bins of the post-synaptic signal, in ms. The default is 1.
+    pub fn signal_bin(mut self, width: f64) -> Self {
+        self.signal_bin = width;
+        self
+    }
+
+    /// Ends a run with [`RunError::Runaway`](crate::RunError::Runaway) when a neuron fires 100 times
+    /// at over this rate, in Hz. The default is 100,000.
+    pub fn max_rate(mut self, rate: f64) -> Self {
+        self.max_rate = rate;
+        self
+    }
+
+    /// Checks the stimuli and gives the engine, at time 0.
+    ///
+    /// # Errors
+    /// If a parameter is out of range, or a generator's first spike is.
+    pub fn build(self) -> Result<Engine, BuildError> {
+        if let Some(missing) = self.first_missing_module() {
+            let error = self.network.part(missing).map(drop);
+            error.map_err(BuildError::at(|| "a network built for several processes"))?;
+        }
+        self.build_share(parallel::default_threads())
+    }
+
+    fn first_missing_module(&self) -> Option<ModuleId> {
+        let mut modules = self.network.outline().modules().map(|module| module.id());
+        modules.find(|&module| self.network.part(module).is_err())
+    }
+
+    /// Builds the groups that the network holds, for a process that has this many `cores`.
+    pub(crate) fn build_share(self, cores: usize) -> Result<Engine, BuildError> {
+        self.check()?;
+        let fingerprint = self.fingerprint();
+        let Self { network, stimuli, threads, signal_bin, max_rate } = self;
+        let world = World::new(network.clone(), max_rate, signal_bin);
+        let outline = network.outline();
+        let mut feeds = begin_feeds(&network, stimuli)?;
+
+        let mut incoming = vec![Vec::new(); outline.modules().len()];
+        outline.edges().for_each(|edge| incoming[edge.to.index()].push(edge.id));
+        let holds = |&group: &usize| {
+            network.part(ModuleId::new(outline.grouping.members[group][0])).is_ok()
+        };
+        let held: Vec<usize> = (0..outline.group_count()).filter(holds).collect();
+        let workers = outline.threads_for_building(threads.unwrap_or(cores));
+        let mut groups = Vec::with_capacity(held.len());
+        for circuit in
+            parallel::map(&held, workers, |&group| Circuit::new(&world, group, &incoming))
+        {
+            let circuit = circuit.map_err(BuildError::at(|| "network"))?;
+            let number = circuit.group;
+            let group = Group::new(circuit, std::mem::take(&mut feeds[number]));
+            world.mailboxes[number].wake_by(group.next_time());
+            groups.push(group);
+        }
+        Ok(Engine {
+            crew: Crew::new(world, groups, threads.unwrap_or(cores)),
+            pacing: Pacing::new(outline),
+            insists_on_threads: threads.is_some(),
+            fingerprint,
+            time: 0.0,
+            broken: false,
+            injected: 0,
+            restored: Counts::default(),
+            signalling: Vec::new(),
+            first_whole_bin: 0,
+        })
+    }
+
+    fn check(&self) -> Result<(), BuildError> {
+        self.check_settings().map_err(BuildError::at(|| "engine"))?;
+        let outline = self.network.outline();
+        let mut memory = 0u64;
+        for (index, stimulus) in self.stimuli.iter().enumerate() {
+            stimulus.check(outline).map_err(BuildError::at(|| stimulus.place(index, outline)))?;
+            if self.network.part(stimulus.module).is_ok() {
+                memory += stimulus.memory(outline.module_at(stimulus.module.index()).size);
+            }
+        }
+        self.network.check_room(memory)
+    }
+
+    fn check_settings(&self) -> Checked {
+        parallel::check_threads(self.threads)?;
+        parameter::within("signal bin (ms)", self.signal_bin, 1e-3..=LARGEST)?;
+        parameter::positive("maximum rate (Hz)", self.max_rate)
+    }
+
+    fn fingerprint(&self) -> u64 {
+        let mut digest = Digest::default();
+        self.network.outline().digest(&mut digest);
+        digest.numbers(&[self.signal_bin, self.max_rate]).counts(&[self.stimuli.len()]);
+        self.stimuli.iter().for_each(|stimulus| stimulus.digest(&mut digest));
+        digest.finish()
+    }
+}
+
+/// Begins the stimuli of the modules that the network holds, and sorts them by group.
+fn begin_feeds(network: &Network, stimuli: Vec<Stimulus>) -> Result<Vec<Vec<Feed>>, BuildError> {
+    let outline = network.outline();
+    let mut feeds: Vec<Vec<Feed>> = (0..outline.group_count()).map(|_| Vec::new()).collect();
+    for (index, stimulus) in stimuli.into_iter().enumerate() {
+        if network.part(stimulus.module).is_err() {
+            continue;
+        }
+        let (module, place) = (stimulus.module.index(), stimulus.place(index, outline));
+        let train = Train::new(stimulus, outline.module_at(module).size, outline.seed(), index)
+            .map_err(BuildError::at(|| &place))?;
+        let seat = outline.grouping.seats[module];
+        feeds[seat.group].push(Feed {
+            id: StimulusId::new(index),
+            member: seat.member,
+            place,
+            train,
+        });
+    }
+    Ok(feeds)
+}

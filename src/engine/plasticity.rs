@@ -1,0 +1,191 @@
+//! The changing weights of the synapses that end in one module.
+
+use crate::network::rows::{Rows, sort_into_rows};
+use crate::stdp::{depress, potentiate};
+use crate::{Module, Stdp, Synapse};
+
+/// How many time constants the origin of the traces may lag behind.
+const REACH: f64 = 32.0;
+
+/// If the origin would have to move more often than this, in ms, each pair gets its own `exp`.
+const SHORTEST_SPAN: f64 = 16.0;
+
+/// Weights carry a minus sign where the synapse is inverted.
+pub(super) struct Plasticity {
+    rule: Rule,
+    /// In the order of the module's rows.
+    pub(super) weights: Vec<f64>,
+    incoming: Incoming<Inner>,
+    /// Inside a module a pulse arrives when it is sent, so a neuron's last spike is also the last
+    /// arrival on each of its synapses.
+    pub(super) traces: Vec<Trace>,
+    pub(super) origin: f64,
+    span: f64,
+    /// The synapses of the edges that end here, in the order of the network.
+    pub(super) slots: Vec<Slot>,
+    incoming_slots: Incoming<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Rule {
+    stdp: Stdp,
+    max_weight: f64,
+}
+
+/// The synapses that end in each neuron.
+struct Incoming<T> {
+    starts: Vec<u32>,
+    synapses: Vec<T>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Inner {
+    synapse: u32,
+    sender: u32,
+}
+
+/// A neuron's last spike, with `exp((spike − origin)/τ)` for each `τ`, so that a pair takes a
+/// product rather than an `exp`.
+#[derive(Clone, Copy)]
+pub(super) struct Trace {
+    pub(super) spike: f64,
+    plus: f64,
+    minus: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Slot {
+    pub(super) weight: f64,
+    pub(super) arrival: f64,
+}
+
+const NEVER: f64 = f64::NEG_INFINITY;
+
+impl Plasticity {
+    pub(super) fn new(
+        stdp: Stdp,
+        module: &Module,
+        rows: &Rows,
+        weights: Vec<f64>,
+        edge_synapses: &[Synapse],
+    ) -> Self {
+        let inner = rows
+            .pairs(module.size)
+            .zip(0..)
+            .map(|((sender, target), synapse)| (target, Inner { synapse, sender: sender as u32 }));
+        let slot = |synapse: &Synapse| Slot { weight: synapse.signed_weight(), arrival: NEVER };
+        let targets = edge_synapses.iter().map(|synapse| synapse.to);
+        Self {
+            rule: Rule { stdp, max_weight: module.weight_bound() },
+            weights,
+            incoming: Incoming::new(module.size, inner),
+            traces: vec![Trace { spike: NEVER, plus: 0.0, minus: 0.0 }; module.size],
+            origin: 0.0,
+            span: REACH * stdp.tau_plus.min(stdp.tau_minus),
+            slots: edge_synapses.iter().map(slot).collect(),
+            incoming_slots: Incoming::new(module.size, targets.zip(0..)),
+        }
+    }
+
+    fn has_traces(&self) -> bool {
+        self.span >= SHORTEST_SPAN
+    }
+
+    /// Pairs a spike with the last arrival on each of the neuron's synapses.
+    pub(super) fn on_spike(&mut self, neuron: usize, time: f64) {
+        let rule = self.rule;
+        for &slot in self.incoming_slots.of(neuron) {
+            let slot = &mut self.slots[slot as usize];
+            slot.weight = rule.pair(slot.weight, time - slot.arrival);
+        }
+        if !self.has_traces() {
+            for &Inner { synapse, sender } in self.incoming.of(neuron) {
+                let weight = &mut self.weights[synapse as usize];
+                *weight = rule.pair(*weight, time - self.traces[sender as usize].spike);
+            }
+            self.traces[neuron].spike = time;
+            return;
+        }
+        if time - self.origin > self.span {
+            self.move_origin(time);
+        }
+        let own = Trace::new(time, self.origin, &rule.stdp);
+        let (scale, reach) = (rule.stdp.eta_plus / own.plus, rule.stdp.reach());
+        for &Inner { synapse, sender } in self.incoming.of(neuron) {
+            let pre = &self.traces[sender as usize];
+            let share = masked(time - pre.spike <= reach, pre.plus * scale);
+            let weight = &mut self.weights[synapse as usize];
+            *weight = potentiate(weight.abs(), rule.max_weight, share).copysign(*weight);
+        }
+        self.traces[neuron] = own;
+    }
+
+    /// Pairs the pulses that the last spike of `sender` has just delivered inside the module with
+    /// the last spikes of their targets.
+    pub(super) fn on_volley(&mut self, sender: usize, rows: &Rows) {
+        let (rule, own, traced) = (self.rule, self.traces[sender], self.has_traces());
+        let (scale, reach) = (rule.stdp.eta_minus / own.minus, rule.stdp.reach());
+        for (weight, target) in
+            self.weights[rows.range(sender)].iter_mut().zip(rows.row(sender).iter())
+        {
+            let post = &self.traces[target];
+            *weight = if traced && post.spike != own.spike {
+                let share = masked(own.spike - post.spike <= reach, post.minus * scale);
+                depress(weight.abs(), share).copysign(*weight)
+            } else {
+                rule.pair(*weight, post.spike - own.spike)
+            };
+        }
+    }
+
+    /// Pairs a pulse over an edge with its target's last spike. Gives the weight before that.
+    #[inline]
+    pub(super) fn on_arrival(&mut self, slot: usize, target: usize, time: f64) -> f64 {
+        let slot = &mut self.slots[slot];
+        slot.arrival = time;
+        let paired = self.rule.pair(slot.weight, self.traces[target].spike - time);
+        std::mem::replace(&mut slot.weight, paired)
+    }
+
+    #[cold]
+    pub(super) fn move_origin(&mut self, origin: f64) {
+        self.origin = origin;
+        for trace in &mut self.traces {
+            *trace = Trace::new(trace.spike, origin, &self.rule.stdp);
+        }
+    }
+}
+
+impl Rule {
+    #[inline]
+    fn pair(&self, weight: f64, lag: f64) -> f64 {
+        self.stdp.apply(weight.abs(), self.max_weight, lag).copysign(weight)
+    }
+}
+
+impl Trace {
+    #[inline]
+    fn new(spike: f64, origin: f64, stdp: &Stdp) -> Self {
+        let [plus, minus] =
+            [stdp.tau_plus, stdp.tau_minus].map(|tau| libm::exp((spike - origin) / tau));
+        Self { spike, plus, minus }
+    }
+}
+
+impl<T: Copy + Default> Incoming<T> {
+    fn new(neurons: usize, by_target: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let (starts, synapses) = sort_into_rows(neurons, by_target);
+        Self { starts, synapses }
+    }
+
+    #[inline]
+    fn of(&self, neuron: usize) -> &[T] {
+        &self.synapses[self.starts[neuron] as usize..self.starts[neuron + 1] as usize]
+    }
+}
+
+/// `value` or 0, without a branch.
+#[inline(always)]
+fn masked(keep: bool, value: f64) -> f64 {
+    f64::from_bits(value.to_bits() & u64::from(keep).wrapping_neg())
+}

@@ -1,0 +1,107 @@
+//! A whole experiment: a network, its stimuli and its duration.
+
+mod default_mode;
+
+use std::sync::Arc;
+
+use crate::{BuildError, Engine, EngineBuilder, Network, NetworkBuilder, Stimulus};
+
+/// The description of a network with its stimuli and duration, from which any number of engines can
+/// be made. The readers of model files give one.
+///
+/// ```
+/// use lifl::stimulus::Poisson;
+/// use lifl::{Model, Module, Network, Stimulus};
+///
+/// let mut network = Network::builder();
+/// let cortex = network.add_module(Module::new(100).small_world(30, 0.5));
+/// let model = Model::new(network)
+///     .stimulus(move || Stimulus::new(cortex, Poisson::new(10, 50.0)).amplitude(0.2))
+///     .stop_at(500.0);
+///
+/// for seed in 0..3 {
+///     let mut engine = model.clone().seed(seed).engine()?.build()?;
+///     engine.run_until(model.stop(), &mut ())?;
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Model {
+    network: NetworkBuilder,
+    stimuli: Vec<Arc<dyn Fn() -> Stimulus + Send + Sync>>,
+    stop: f64,
+    signal_bin: f64,
+}
+
+impl Model {
+    /// A model of 1,000 ms without stimuli.
+    pub fn new(network: NetworkBuilder) -> Self {
+        Self { network, stimuli: Vec::new(), stop: 1_000.0, signal_bin: 1.0 }
+    }
+
+    /// Adds a stimulus, which `make` creates anew for each engine.
+    pub fn stimulus(mut self, make: impl Fn() -> Stimulus + Send + Sync + 'static) -> Self {
+        self.stimuli.push(Arc::new(make));
+        self
+    }
+
+    /// Sets the time until which the model is meant to run, in ms.
+    pub fn stop_at(mut self, time: f64) -> Self {
+        self.stop = time;
+        self
+    }
+
+    /// Sets the [width of the signal's bins](EngineBuilder::signal_bin), in ms.
+    pub fn signal_bin(mut self, width: f64) -> Self {
+        self.signal_bin = width;
+        self
+    }
+
+    /// Sets the seed of every draw.
+    pub fn seed(self, seed: u64) -> Self {
+        self.map_network(|network| network.seed(seed))
+    }
+
+    /// Changes the description of the network.
+    pub fn map_network(mut self, change: impl FnOnce(NetworkBuilder) -> NetworkBuilder) -> Self {
+        self.network = change(self.network);
+        self
+    }
+
+    /// The description of the network.
+    pub fn network(&self) -> &NetworkBuilder {
+        &self.network
+    }
+
+    /// The time to [run until](Engine::run_until), in ms.
+    pub fn stop(&self) -> f64 {
+        self.stop
+    }
+
+    /// Builds the network, and starts the description of an engine that has the stimuli.
+    ///
+    /// # Errors
+    /// Those of [`NetworkBuilder::build`].
+    pub fn engine(&self) -> Result<EngineBuilder, BuildError> {
+        Ok(self.engine_on(&self.network.build()?))
+    }
+
+    /// As [`engine`](Self::engine), on a network that is already built.
+    pub fn engine_on(&self, network: &Network) -> EngineBuilder {
+        let stimuli = self.stimuli.iter().map(|make| make());
+        Engine::builder(network).stimuli(stimuli).signal_bin(self.signal_bin)
+    }
+}
+
+impl std::fmt::Debug for Model {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Model")
+            .field("network", &self.network)
+            .field("stimuli", &self.stimuli.iter().map(|make| make()).collect::<Vec<_>>())
+            .field("stop", &self.stop)
+            .field("signal_bin", &self.signal_bin)
+            .finish()
+    }
+}

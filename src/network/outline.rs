@@ -1,0 +1,228 @@
+//! A checked description, with all that follows from it before any synapse is drawn.
+
+use super::edge::Setting;
+use super::grouping::{self, Grouping};
+use super::{
+    BuildError, Edge, EdgeId, EdgeInfo, Module, ModuleId, ModuleInfo, NetworkBuilder, memory,
+};
+use crate::digest::Digest;
+use crate::parameter::{self, Checked, ParameterError};
+
+/// The most edge synapses that leave or reach one module; the order of events keeps 30 bits.
+const MOST_AXONS: u64 = 1 << 30;
+
+/// The modules, edges and sizes of a network, without its synapses.
+///
+/// ```
+/// let outline = lifl::Model::default_mode_network().network().outline()?;
+/// assert_eq!(outline.neuron_count(), 1_400);
+/// for module in outline.modules() {
+///     println!("{module} has {} neurons", module.size());
+/// }
+/// # Ok::<(), lifl::BuildError>(())
+/// ```
+#[derive(Clone)]
+pub struct Outline {
+    /// With each module's maximum weight filled in.
+    pub(super) description: NetworkBuilder,
+    pub(super) memory_limit: u64,
+    memory: u64,
+    /// The number in the whole network of each module's first neuron, then the total.
+    first_neurons: Vec<u32>,
+    pub(crate) grouping: Grouping,
+}
+
+impl Outline {
+    /// Checks a description that `processes` machines will hold between them.
+    pub(crate) fn new(builder: &NetworkBuilder, processes: usize) -> Result<Self, BuildError> {
+        let mut description = builder.clone();
+        for module in &mut description.modules {
+            module.max_weight = module.max_weight.or(builder.max_weight);
+        }
+        let mut outline = Self {
+            memory_limit: builder.memory_limit.unwrap_or_else(memory::installed),
+            memory: 0,
+            description,
+            first_neurons: vec![0],
+            grouping: Grouping::default(),
+        };
+        outline.check()?;
+        outline.check_index_ranges()?;
+        outline.memory = memory::estimate(&outline.description);
+        memory::check(outline.memory / processes as u64, outline.memory_limit)?;
+
+        let NetworkBuilder { modules, edges, .. } = &outline.description;
+        outline.first_neurons.extend(modules.iter().scan(0, |total, module| {
+            *total += module.size as u32;
+            Some(*total)
+        }));
+        let ties = edges.iter().enumerate().map(|(index, edge)| grouping::Tie {
+            modules: [edge.from.index(), edge.to.index()],
+            delay: edge.shortest_delay(outline.setting(index)),
+        });
+        let sizes: Vec<usize> = modules.iter().map(|module| module.size).collect();
+        outline.grouping = Grouping::new(&sizes, ties.collect());
+        Ok(outline)
+    }
+
+    fn check(&self) -> Result<(), BuildError> {
+        let NetworkBuilder { speed, max_weight, modules, edges, .. } = &self.description;
+        let check_whole = || {
+            parameter::within("conduction speed (m/s)", *speed, 1e-12..=parameter::LARGEST)?;
+            max_weight.map_or(Ok(()), |max| parameter::positive("maximum weight", max))?;
+            parameter::count("number of modules", modules.len(), 1..=u32::MAX as usize)?;
+            parameter::count("number of edges", edges.len(), 0..=u32::MAX as usize)?;
+            crate::parallel::check_threads(self.description.threads)
+        };
+        check_whole().map_err(BuildError::at(|| "network"))?;
+        for (index, module) in modules.iter().enumerate() {
+            module.check().map_err(BuildError::at(|| self.module_place(index)))?;
+        }
+        for (index, edge) in edges.iter().enumerate() {
+            edge.check(modules).map_err(BuildError::at(|| self.edge_place(index)))?;
+        }
+        Ok(())
+    }
+
+    fn check_index_ranges(&self) -> Result<(), BuildError> {
+        fn at_most(what: &str, count: u64, most: u64) -> Checked {
+            let error = || ParameterError::new(what, count, format!("at most {most}"));
+            if count <= most { Ok(()) } else { Err(error()) }
+        }
+        let NetworkBuilder { modules, edges, .. } = &self.description;
+        let neurons = modules.iter().map(|module| module.size as u64).sum();
+        at_most("number of neurons", neurons, u32::MAX.into())
+            .map_err(BuildError::at(|| "network"))?;
+        let mut axons = vec![[0u64; 2]; modules.len()];
+        for edge in edges {
+            for (side, module) in [edge.from, edge.to].into_iter().enumerate() {
+                let total = &mut axons[module.index()][side];
+                *total = total.saturating_add(edge.synapse_count() as u64);
+            }
+        }
+        for (index, (module, [leaving, arriving])) in modules.iter().zip(axons).enumerate() {
+            at_most("number of synapses", module.synapse_count(), u32::MAX.into())
+                .and(at_most("number of outgoing edge synapses", leaving, MOST_AXONS))
+                .and(at_most("number of incoming edge synapses", arriving, MOST_AXONS))
+                .map_err(BuildError::at(|| self.module_place(index)))?;
+        }
+        Ok(())
+    }
+
+    /// The seed of every draw.
+    pub fn seed(&self) -> u64 {
+        self.description.seed
+    }
+
+    /// The modules, in the order in which they were added.
+    pub fn modules(&self) -> impl ExactSizeIterator<Item = ModuleInfo<'_>> + Clone {
+        let modules = self.description.modules.iter().enumerate();
+        modules.map(|(index, module)| ModuleInfo { id: ModuleId::new(index), module })
+    }
+
+    /// One module.
+    ///
+    /// # Errors
+    /// If there is no such module.
+    pub fn module(&self, id: ModuleId) -> Result<ModuleInfo<'_>, ParameterError> {
+        parameter::index("module", id.index(), self.description.modules.len())?;
+        Ok(ModuleInfo { id, module: &self.description.modules[id.index()] })
+    }
+
+    /// The edges, in the order in which they were added.
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = EdgeInfo> + Clone {
+        self.description.edges.iter().enumerate().map(|(index, edge)| EdgeInfo {
+            id: EdgeId::new(index),
+            from: edge.from,
+            to: edge.to,
+            synapse_count: edge.synapse_count(),
+        })
+    }
+
+    /// The number of neurons.
+    pub fn neuron_count(&self) -> usize {
+        self.first_neuron(self.description.modules.len()) as usize
+    }
+
+    /// The number of synapses, inside modules and on edges.
+    pub fn synapse_count(&self) -> u64 {
+        let inside: u64 = self.description.modules.iter().map(Module::synapse_count).sum();
+        inside + self.edge_synapse_count()
+    }
+
+    /// The number of synapses on edges.
+    pub fn edge_synapse_count(&self) -> u64 {
+        self.edges().map(|edge| edge.synapse_count as u64).sum()
+    }
+
+    /// The number of groups, which bounds the threads that can simulate at once. Modules joined
+    /// by zero or very short delays form one group.
+    pub fn group_count(&self) -> usize {
+        self.grouping.members.len()
+    }
+
+    /// The bounded opaque period in ms: the shortest delay between two groups, if any are joined.
+    pub fn opaque_period(&self) -> Option<f64> {
+        Some(self.grouping.opaque_period).filter(|period| period.is_finite())
+    }
+
+    /// An estimate of the bytes that the network and one engine hold, before any activity.
+    pub fn memory(&self) -> u64 {
+        self.memory
+    }
+
+    /// How many of the `available` threads are worth starting to build this network.
+    pub(crate) fn threads_for_building(&self, available: usize) -> usize {
+        if self.synapse_count() < 100_000 { 1 } else { available }
+    }
+
+    pub(crate) fn module_at(&self, index: usize) -> &Module {
+        &self.description.modules[index]
+    }
+
+    pub(crate) fn edge_at(&self, index: usize) -> &Edge {
+        &self.description.edges[index]
+    }
+
+    pub(crate) fn first_neuron(&self, module: usize) -> u32 {
+        self.first_neurons[module]
+    }
+
+    pub(super) fn setting(&self, edge: usize) -> Setting<'_> {
+        let NetworkBuilder { seed, speed, modules, .. } = &self.description;
+        Setting { seed: *seed, index: edge, speed: *speed, modules }
+    }
+
+    pub(crate) fn module_place(&self, index: usize) -> String {
+        match self.description.modules.get(index).and_then(|module| module.name.as_ref()) {
+            Some(name) => format!("module {index} ({name})"),
+            None => format!("module {index}"),
+        }
+    }
+
+    pub(super) fn edge_place(&self, index: usize) -> String {
+        let edge = self.edge_at(index);
+        let [from, to] = [edge.from, edge.to].map(|id| self.module_place(id.index()));
+        format!("edge {index}, from {from} to {to}")
+    }
+
+    pub(crate) fn digest(&self, digest: &mut Digest) {
+        let NetworkBuilder { seed, speed, modules, edges, .. } = &self.description;
+        digest.word(*seed).numbers(&[*speed]).counts(&[modules.len(), edges.len()]);
+        modules.iter().for_each(|module| module.digest(digest));
+        edges.iter().for_each(|edge| edge.digest(digest));
+    }
+}
+
+impl std::fmt::Debug for Outline {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Outline")
+            .field("seed", &self.seed())
+            .field("modules", &self.modules().len())
+            .field("edges", &self.edges().len())
+            .field("neurons", &self.neuron_count())
+            .field("synapses", &self.synapse_count())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,89 @@
+//! The synapses inside one module.
+
+use super::module::Topology;
+use super::rows::{Rows, sort_into_rows};
+use super::{Class, Corrections, Module, Synapse, small_world};
+use crate::random::{Purpose, SeededRng};
+
+pub(crate) struct Wiring {
+    pub(crate) rows: Rows,
+    pub(crate) weights: Weights,
+}
+
+/// Weights, with a minus sign where the synapse is inverted.
+pub(crate) enum Weights {
+    /// By the sender's class, then the receiver's.
+    ByClass([[f64; 2]; 2]),
+    /// In the order of the rows.
+    Each(Vec<f64>),
+}
+
+impl Wiring {
+    pub(super) fn draw(module: &Module, seed: u64, index: usize) -> (Self, Corrections) {
+        match &module.topology {
+            &Topology::SmallWorld { degree, rewiring } => {
+                let mut rng = SeededRng::stream(seed, Purpose::Topology, index);
+                let rows = small_world::draw(module.size, degree, rewiring, &mut rng);
+                let mut rng = SeededRng::stream(seed, Purpose::ModuleWeights, index);
+                let (weights, corrections) = draw_weights(module, &rows, &mut rng);
+                (Self { rows, weights }, corrections)
+            }
+            Topology::Listed(synapses) => {
+                let by_sender = synapses
+                    .iter()
+                    .map(|synapse| (synapse.from, (synapse.to as u32, synapse.signed_weight())));
+                let (starts, sorted) = sort_into_rows(module.size, by_sender);
+                let (targets, weights): (Vec<_>, Vec<_>) = sorted.into_iter().unzip();
+                let rows = Rows::listed(starts, &targets, module.size);
+                (Self { rows, weights: Weights::Each(weights) }, Corrections::default())
+            }
+        }
+    }
+
+    /// The signed weight of every synapse, in the order of the rows.
+    pub(crate) fn signed_weights(&self, module: &Module) -> Vec<f64> {
+        match &self.weights {
+            Weights::Each(weights) => weights.clone(),
+            Weights::ByClass(table) => {
+                for_each_synapse(module, &self.rows, |from, to| table[from][to])
+            }
+        }
+    }
+
+    pub(super) fn synapses(&self, module: &Module) -> Vec<Synapse> {
+        let pairs = self.rows.pairs(module.size).zip(self.signed_weights(module));
+        pairs
+            .map(|((from, to), weight)| Synapse::new(from, to, 0.0).with_signed_weight(weight))
+            .collect()
+    }
+}
+
+fn draw_weights(module: &Module, rows: &Rows, rng: &mut SeededRng) -> (Weights, Corrections) {
+    let (table, bound) = (module.weights(), module.weight_bound());
+    if !module.has_varied_weights() {
+        let mut corrections = Corrections::default();
+        let fixed = table.map(|row| row.map(|weight| weight.draw(bound, rng, &mut corrections)));
+        // Otherwise the corrections are counted synapse by synapse below.
+        if corrections.is_empty() {
+            return (Weights::ByClass(fixed), corrections);
+        }
+    }
+    let mut corrections = Corrections::default();
+    let weights = for_each_synapse(module, rows, |from, to| {
+        table[from][to].draw(bound, rng, &mut corrections)
+    });
+    (Weights::Each(weights), corrections)
+}
+
+/// Calls `weight` with the classes of both ends of each synapse.
+fn for_each_synapse(
+    module: &Module,
+    rows: &Rows,
+    mut weight: impl FnMut(usize, usize) -> f64,
+) -> Vec<f64> {
+    let excitatory = module.count(Class::Excitatory);
+    let class = |neuron| usize::from(neuron >= excitatory);
+    let mut weights = Vec::with_capacity(module.synapse_count() as usize);
+    rows.pairs(module.size).for_each(|(from, to)| weights.push(weight(class(from), class(to))));
+    weights
+}

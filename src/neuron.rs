@@ -1,0 +1,207 @@
+//! The LIFL neuron: its parameters and equations.
+
+mod cell;
+
+pub use cell::Cell;
+
+use crate::digest::Digest;
+use crate::parameter::{self, Checked, ParameterError};
+
+/// How the state of a neuron falls while it is below threshold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Decay {
+    /// By this much each ms, down to 0.
+    Linear(f64),
+    /// With this time constant, in ms.
+    Exponential(f64),
+}
+
+/// What a [`Decay`] does over some span of time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Leak {
+    pub(crate) loss: f64,
+    pub(crate) factor: f64,
+}
+
+impl Decay {
+    #[inline]
+    pub(crate) fn over(self, span: f64) -> Leak {
+        match self {
+            Self::Linear(slope) => Leak { loss: slope * span, factor: 1.0 },
+            Self::Exponential(tau) => Leak { loss: 0.0, factor: libm::exp(-span / tau) },
+        }
+    }
+}
+
+impl Leak {
+    #[inline]
+    pub(crate) fn apply(self, state: f64) -> f64 {
+        (state - self.loss).max(0.0) * self.factor
+    }
+}
+
+/// The parameters of a leaky integrate-and-fire neuron with latency (LIFL).
+///
+/// Below the threshold `1 + c` its state `S` decays. At or above it the neuron fires after
+/// `a/(S − 1) − b` ms, and pulses that arrive meanwhile move or cancel that firing.
+///
+/// ```
+/// use lifl::{Decay, Neuron};
+///
+/// let bursting = Neuron::new().decay(Decay::Exponential(20.0)).refractory(5.0).burst(3, 2.0);
+/// assert_eq!(bursting.latency(1.5), Some(2.0));
+/// assert_eq!(bursting.latency(0.9), None);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
+pub struct Neuron {
+    a: f64,
+    b: f64,
+    c: f64,
+    lif: bool,
+    pub(crate) decay: Decay,
+    pub(crate) refractory: f64,
+    pub(crate) burst_spikes: usize,
+    burst_interval: f64,
+}
+
+impl Default for Neuron {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Neuron {
+    /// The paper's pyramidal cell: `a = 1`, `b = 0`, `c = 0.04`, a linear decay of 0.07 per ms,
+    /// 2 ms refractory, and no bursts.
+    pub const fn new() -> Self {
+        Self {
+            a: 1.0,
+            b: 0.0,
+            c: 0.04,
+            lif: false,
+            decay: Decay::Linear(0.07),
+            refractory: 2.0,
+            burst_spikes: 1,
+            burst_interval: 0.0,
+        }
+    }
+
+    /// Sets `a > 0` and `b ≥ 0`, both in ms, of the latency `a/(S − 1) − b`.
+    pub const fn latency_curve(mut self, a: f64, b: f64) -> Self {
+        self.a = a;
+        self.b = b;
+        self
+    }
+
+    /// Sets `c`, which puts the threshold at `1 + c`. It lies above 0 and below `a/b`.
+    pub const fn threshold_constant(mut self, c: f64) -> Self {
+        self.c = c;
+        self
+    }
+
+    /// Sets how the state falls below threshold.
+    pub const fn decay(mut self, decay: Decay) -> Self {
+        self.decay = decay;
+        self
+    }
+
+    /// Sets how long pulses are ignored after the last spike of a firing, in ms.
+    pub const fn refractory(mut self, period: f64) -> Self {
+        self.refractory = period;
+        self
+    }
+
+    /// Makes each firing a burst of `spikes`, `interval` ms apart.
+    pub const fn burst(mut self, spikes: usize, interval: f64) -> Self {
+        self.burst_spikes = spikes;
+        self.burst_interval = interval;
+        self
+    }
+
+    /// Sets whether this is a plain LIF neuron, which fires the instant it reaches the threshold.
+    pub const fn lif(mut self, lif: bool) -> Self {
+        self.lif = lif;
+        self
+    }
+
+    /// The state at which the neuron starts to fire, `1 + c`.
+    #[inline]
+    pub const fn threshold(&self) -> f64 {
+        1.0 + self.c
+    }
+
+    /// The time from reaching `state` to firing, in ms; `None` below threshold.
+    pub fn latency(&self, state: f64) -> Option<f64> {
+        (state >= self.threshold()).then(|| self.time_to_fire(state))
+    }
+
+    /// The latency of a state that is at or above threshold.
+    #[inline]
+    pub(crate) fn time_to_fire(&self, state: f64) -> f64 {
+        let latency = self.a / (state - 1.0) - self.b;
+        if latency > 0.0 && !self.lif { latency } else { 0.0 }
+    }
+
+    /// The state of an active neuron that fires in `remaining` ms.
+    #[inline]
+    pub(crate) fn rising_state(&self, remaining: f64) -> f64 {
+        if self.lif { self.threshold() } else { 1.0 + self.a / (remaining + self.b) }
+    }
+
+    /// Whether a pulse can make the neuron fire in that same instant.
+    pub(crate) fn can_fire_at_once(&self) -> bool {
+        self.lif || self.b > 0.0
+    }
+
+    /// The time of spike number `index` of the firing that began at `onset`.
+    #[inline]
+    pub(crate) fn spike_time(&self, onset: f64, index: usize) -> f64 {
+        onset + index as f64 * self.burst_interval
+    }
+
+    /// The first instant at which pulses count again after a firing at `onset`.
+    #[inline]
+    pub(crate) fn recovery_time(&self, onset: f64) -> f64 {
+        let last_spike = self.spike_time(onset, self.burst_spikes - 1);
+        let end = last_spike + self.refractory;
+        if end > last_spike { end } else { last_spike.next_up() }
+    }
+
+    pub(crate) fn check(&self) -> Checked {
+        parameter::positive("latency constant a", self.a)?;
+        parameter::non_negative("latency constant b", self.b)?;
+        parameter::within("threshold constant c", self.c, 1e-12..=parameter::LARGEST)?;
+        if !self.lif && self.c >= self.a / self.b.abs() {
+            let allowed = format!("below a/b = {:?}", self.a / self.b);
+            return Err(ParameterError::new("threshold constant c", self.c, allowed));
+        }
+        match self.decay {
+            Decay::Linear(slope) => parameter::non_negative("linear decay (per ms)", slope)?,
+            Decay::Exponential(tau) => parameter::positive("exponential decay (ms)", tau)?,
+        }
+        parameter::non_negative("refractory period (ms)", self.refractory)?;
+        parameter::count("burst size", self.burst_spikes, 1..=10_000)?;
+        if self.burst_spikes > 1 {
+            parameter::positive("burst interval (ms)", self.burst_interval)
+        } else {
+            parameter::non_negative("burst interval (ms)", self.burst_interval)
+        }
+    }
+
+    pub(crate) fn digest(&self, digest: &mut Digest) {
+        let (kind, decay) = match self.decay {
+            Decay::Linear(slope) => (0, slope),
+            Decay::Exponential(tau) => (1, tau),
+        };
+        digest.counts(&[self.lif.into(), kind, self.burst_spikes]).numbers(&[
+            self.a,
+            self.b,
+            self.c,
+            decay,
+            self.refractory,
+            self.burst_interval,
+        ]);
+    }
+}

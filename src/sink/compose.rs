@@ -1,0 +1,147 @@
+//! Sinks made of other sinks.
+
+use super::{Batch, Flow, Interest, Sink, SinkError};
+use crate::ModuleId;
+
+/// A sink that hears only from some modules; see [`Sink::only`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Only<S> {
+    sink: S,
+    modules: Interest,
+}
+
+impl<S> Only<S> {
+    pub(super) fn new(sink: S, modules: impl IntoIterator<Item = ModuleId>) -> Self {
+        Self { sink, modules: Interest::all_from(modules) }
+    }
+
+    /// Gives the sink back.
+    pub fn into_inner(self) -> S {
+        self.sink
+    }
+}
+
+impl<S> std::ops::Deref for Only<S> {
+    type Target = S;
+
+    fn deref(&self) -> &S {
+        &self.sink
+    }
+}
+
+impl<S: Sink> Sink for Only<S> {
+    fn interest(&self) -> Interest {
+        self.sink.interest().narrowed(&self.modules)
+    }
+
+    fn record(&mut self, batch: &Batch<'_>) -> Result<Flow, SinkError> {
+        self.sink.record(&batch.narrowed(&self.modules))
+    }
+
+    fn flush(&mut self) -> Result<(), SinkError> {
+        self.sink.flush()
+    }
+
+    fn finish(&mut self) -> Result<(), SinkError> {
+        self.sink.finish()
+    }
+}
+
+impl Sink for () {
+    fn interest(&self) -> Interest {
+        Interest::NOTHING
+    }
+
+    fn record(&mut self, _: &Batch<'_>) -> Result<Flow, SinkError> {
+        Ok(Flow::Continue)
+    }
+}
+
+macro_rules! pointer_sink {
+    ($($pointer:ty),*) => {$(
+        impl<S: Sink + ?Sized> Sink for $pointer {
+            fn interest(&self) -> Interest {
+                (**self).interest()
+            }
+
+            fn record(&mut self, batch: &Batch<'_>) -> Result<Flow, SinkError> {
+                (**self).record(batch)
+            }
+
+            fn flush(&mut self) -> Result<(), SinkError> {
+                (**self).flush()
+            }
+
+            fn finish(&mut self) -> Result<(), SinkError> {
+                (**self).finish()
+            }
+        }
+    )*};
+}
+pointer_sink!(&mut S, Box<S>);
+
+// Every member is served even after one has failed, so that the others lose nothing.
+macro_rules! collection_sink {
+    ($($collection:ty),*) => {$(
+        impl<S: Sink> Sink for $collection {
+            fn interest(&self) -> Interest {
+                self.iter().fold(Interest::NOTHING, |all, sink| all | sink.interest())
+            }
+
+            fn record(&mut self, batch: &Batch<'_>) -> Result<Flow, SinkError> {
+                let mut outcome = Ok(Flow::Continue);
+                for sink in self.iter_mut() {
+                    let flow = sink.record(&batch.narrowed(&sink.interest()));
+                    if flow.is_err() && outcome.is_ok() || matches!(outcome, Ok(Flow::Continue)) {
+                        outcome = flow;
+                    }
+                }
+                outcome
+            }
+
+            fn flush(&mut self) -> Result<(), SinkError> {
+                first_error(self.iter_mut().map(Sink::flush))
+            }
+
+            fn finish(&mut self) -> Result<(), SinkError> {
+                first_error(self.iter_mut().map(Sink::finish))
+            }
+        }
+    )*};
+}
+collection_sink!([S], Vec<S>, Option<S>);
+
+fn first_error(results: impl Iterator<Item = Result<(), SinkError>>) -> Result<(), SinkError> {
+    results.reduce(Result::and).unwrap_or(Ok(()))
+}
+
+macro_rules! tuple_sink {
+    ($($name:ident $place:tt),*) => {
+        impl<$($name: Sink),*> Sink for ($($name,)*) {
+            fn interest(&self) -> Interest {
+                Interest::NOTHING $(| self.$place.interest())*
+            }
+
+            fn record(&mut self, batch: &Batch<'_>) -> Result<Flow, SinkError> {
+                [$(&mut self.$place as &mut dyn Sink),*].record(batch)
+            }
+
+            fn flush(&mut self) -> Result<(), SinkError> {
+                [$(&mut self.$place as &mut dyn Sink),*].flush()
+            }
+
+            fn finish(&mut self) -> Result<(), SinkError> {
+                [$(&mut self.$place as &mut dyn Sink),*].finish()
+            }
+        }
+    };
+}
+tuple_sink!(A 0);
+tuple_sink!(A 0, B 1);
+tuple_sink!(A 0, B 1, C 2);
+tuple_sink!(A 0, B 1, C 2, D 3);
+tuple_sink!(A 0, B 1, C 2, D 3, E 4);
+tuple_sink!(A 0, B 1, C 2, D 3, E 4, F 5);
+tuple_sink!(A 0, B 1, C 2, D 3, E 4, F 5, G 6);
+tuple_sink!(A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7);

@@ -1,0 +1,110 @@
+//! Keeps the output of a run in memory.
+
+use super::{Batch, Burning, Events, Firing, Flow, Input, Interest, Sink, SinkError};
+use crate::ModuleId;
+
+/// Keeps events and the post-synaptic signal in memory.
+///
+/// ```
+/// use lifl::ModuleId;
+/// use lifl::sink::{Interest, Recorder};
+///
+/// let mut engine = lifl::Model::default_mode_network().engine()?.build()?;
+/// let mut recorder = Recorder::of(Interest::FIRINGS | Interest::SIGNAL);
+/// engine.run_until(200.0, &mut recorder)?;
+/// assert_eq!(recorder.firings().len() as u64, engine.counts().spikes);
+/// assert_eq!(recorder.signal(ModuleId::new(0)).unwrap().len(), 200);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recorder {
+    interest: Interest,
+    events: Events,
+    signal_times: Vec<f64>,
+    /// In ascending order of module.
+    signals: Vec<(ModuleId, Vec<f64>)>,
+}
+
+impl Default for Recorder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Recorder {
+    /// Records the firings of all modules.
+    pub fn new() -> Self {
+        Self::of(Interest::FIRINGS)
+    }
+
+    /// Records what `interest` names.
+    pub fn of(interest: Interest) -> Self {
+        Self { interest, events: Events::default(), signal_times: Vec::new(), signals: Vec::new() }
+    }
+
+    /// The spikes of neurons, in time order.
+    pub fn firings(&self) -> &[Firing] {
+        &self.events.firings
+    }
+
+    /// The pulses that arrived, in time order.
+    pub fn burnings(&self) -> &[Burning] {
+        &self.events.burnings
+    }
+
+    /// The spikes of external sources, in time order.
+    pub fn inputs(&self) -> &[Input] {
+        &self.events.inputs
+    }
+
+    /// The post-synaptic signal of a module, one value for each bin, if it was recorded.
+    pub fn signal(&self, module: ModuleId) -> Option<&[f64]> {
+        self.signals().find(|&(id, _)| id == module).map(|(_, signal)| signal)
+    }
+
+    /// Each recorded module with its signal, in ascending order of module.
+    pub fn signals(&self) -> impl ExactSizeIterator<Item = (ModuleId, &[f64])> + Clone {
+        self.signals.iter().map(|(module, signal)| (*module, signal.as_slice()))
+    }
+
+    /// When each bin of the signals begins, in ms.
+    pub fn signal_times(&self) -> &[f64] {
+        &self.signal_times
+    }
+
+    /// Forgets all that was recorded.
+    pub fn clear(&mut self) {
+        *self = Self::of(self.interest.clone());
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.events == Events::default() && self.signal_times.is_empty()
+    }
+}
+
+impl Sink for Recorder {
+    fn interest(&self) -> Interest {
+        self.interest.clone()
+    }
+
+    fn record(&mut self, batch: &Batch<'_>) -> Result<Flow, SinkError> {
+        if !batch.signal_modules().eq(self.signals().map(|(module, _)| module)) {
+            if !self.signal_times.is_empty() {
+                return Err(
+                    "the recorder holds the signals of other modules; clear it first".into()
+                );
+            }
+            self.signals = batch.signal_modules().map(|module| (module, Vec::new())).collect();
+        }
+        self.events.firings.extend(batch.firings());
+        self.events.burnings.extend(batch.burnings());
+        self.events.inputs.extend(batch.inputs());
+        for bin in batch.signal() {
+            self.signal_times.push(bin.time());
+            for ((_, signal), (_, value)) in self.signals.iter_mut().zip(bin.values()) {
+                signal.push(value);
+            }
+        }
+        Ok(Flow::Continue)
+    }
+}
