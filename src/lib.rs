@@ -16,6 +16,8 @@ mod text;
 
 #[cfg(feature = "analysis")]
 pub mod analysis;
+#[cfg(any(feature = "parquet", feature = "sonata"))]
+pub mod export;
 #[cfg(feature = "tables")]
 pub mod formats;
 #[cfg(feature = "report")]

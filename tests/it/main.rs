@@ -2,8 +2,13 @@
 
 #[cfg(feature = "analysis")]
 mod analysis;
+#[cfg(feature = "cli")]
+mod command;
 mod conformance;
+#[cfg(any(feature = "parquet", feature = "sonata"))]
+mod export;
 #[cfg(feature = "tables")]
 mod formats;
 #[cfg(feature = "report")]
 mod report;
+mod simulation;

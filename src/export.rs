@@ -1,0 +1,1 @@
+//! Sinks that write the formats of other tools.
