@@ -3,6 +3,8 @@
 mod agenda;
 mod arrivals;
 mod builder;
+#[cfg(feature = "snapshot")]
+mod capture;
 mod circuit;
 mod crew;
 mod dendrites;
@@ -20,7 +22,11 @@ mod pacing;
 mod plasticity;
 mod population;
 pub(crate) mod post;
+#[cfg(feature = "snapshot")]
+mod restore;
 mod run;
+#[cfg(feature = "snapshot")]
+pub(crate) mod saved;
 mod signal;
 mod volley;
 mod world;

@@ -9,6 +9,8 @@ mod parallel;
 mod parameter;
 mod random;
 pub mod sink;
+#[cfg(feature = "snapshot")]
+mod snapshot;
 mod stdp;
 pub mod stimulus;
 mod sweep;
@@ -20,6 +22,8 @@ pub mod analysis;
 pub mod export;
 #[cfg(feature = "tables")]
 pub mod formats;
+#[cfg(feature = "mpi")]
+pub mod mpi;
 #[cfg(feature = "report")]
 pub mod report;
 
@@ -34,6 +38,8 @@ pub use parameter::ParameterError;
 /// The version of `rand` whose traits [`SeededRng`] implements.
 pub use rand;
 pub use random::SeededRng;
+#[cfg(feature = "snapshot")]
+pub use snapshot::{Snapshot, SnapshotError};
 pub use stdp::Stdp;
 #[doc(no_inline)]
 pub use stimulus::Stimulus;

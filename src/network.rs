@@ -72,9 +72,11 @@ impl Network {
         NetworkBuilder::default()
     }
 
-    /// Draws the synapses that start in the groups which this process `holds`.
+    /// Draws the synapses that start in the groups which this process `holds`, by default on
+    /// all its `cores`.
     pub(crate) fn draw(
         outline: Outline,
+        cores: usize,
         holds: impl Fn(usize) -> bool + Sync,
     ) -> Result<Self, BuildError> {
         let description = &outline.description;
@@ -83,8 +85,7 @@ impl Network {
         for (index, edge) in description.edges.iter().enumerate() {
             leaving[edge.from.index()].1.push(index);
         }
-        let threads = description.threads.unwrap_or_else(parallel::default_threads);
-        let threads = outline.threads_for_building(threads);
+        let threads = outline.threads_for_building(description.threads.unwrap_or(cores));
         let drawn = parallel::map(&leaving, threads, |(module, edges)| {
             let held = holds(outline.grouping.seats[*module].group);
             held.then(|| Part::draw(&outline, *module, edges)).transpose()
@@ -98,6 +99,15 @@ impl Network {
             }));
         }
         Ok(Self(Arc::new(Drawn { outline, parts, corrections })))
+    }
+
+    /// Counts the corrections of the other processes in, before the network is shared.
+    #[cfg(feature = "mpi")]
+    pub(crate) fn with_corrections(mut self, corrections: Corrections) -> Self {
+        if let Some(drawn) = Arc::get_mut(&mut self.0) {
+            drawn.corrections = corrections;
+        }
+        self
     }
 
     /// The modules, edges and sizes.

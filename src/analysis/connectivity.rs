@@ -46,11 +46,7 @@ pub struct Connectivity {
 impl Connectivity {
     /// Connectivity in `band`, with no transient and the whole signal as one segment.
     pub fn new(band: Band) -> Self {
-        Self {
-            band,
-            transient_ms: 0.0,
-            segment_ms: None,
-        }
+        Self { band, transient_ms: 0.0, segment_ms: None }
     }
 
     /// Leaves out the first `ms` milliseconds, rounded to whole bins.
@@ -132,11 +128,7 @@ impl Rhythm {
             (unit.re, unit.im)
         };
         let (cos, sin) = analytic.iter().zip(&envelope).map(direction).unzip();
-        Self {
-            envelope: standardized(&envelope),
-            cos,
-            sin,
-        }
+        Self { envelope: standardized(&envelope), cos, sin }
     }
 
     fn aec(&self, other: &Self) -> Option<f64> {

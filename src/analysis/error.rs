@@ -52,11 +52,7 @@ pub enum AnalysisError {
 }
 
 pub(super) fn out_of_range(name: &str, value: f64, allowed: &str) -> AnalysisError {
-    AnalysisError::OutOfRange {
-        name: name.into(),
-        value,
-        allowed: allowed.into(),
-    }
+    AnalysisError::OutOfRange { name: name.into(), value, allowed: allowed.into() }
 }
 
 pub(super) fn check_bin(bin_ms: f64) -> Result<(), AnalysisError> {
@@ -78,11 +74,7 @@ pub(super) fn check_length(name: &str, found: usize, expected: usize) -> Result<
     if found == expected {
         return Ok(());
     }
-    Err(AnalysisError::Mismatch {
-        name: name.into(),
-        found,
-        expected,
-    })
+    Err(AnalysisError::Mismatch { name: name.into(), found, expected })
 }
 
 pub(super) fn check_enough(
@@ -93,11 +85,7 @@ pub(super) fn check_enough(
     if bins >= needed {
         return Ok(());
     }
-    Err(AnalysisError::TooShort {
-        bins,
-        needed,
-        purpose,
-    })
+    Err(AnalysisError::TooShort { bins, needed, purpose })
 }
 
 /// A duration as the nearest whole number of bins, of which there must be `fewest`.

@@ -102,10 +102,7 @@ impl Butterworth {
                 for (Section { gain, feedback }, state) in self.0.iter().zip(&mut states) {
                     let input = gain * passing;
                     passing = input + state[0];
-                    *state = [
-                        state[1] + feedback[0] * passing,
-                        feedback[1] * passing - input,
-                    ];
+                    *state = [state[1] + feedback[0] * passing, feedback[1] * passing - input];
                 }
                 *value = passing;
             }

@@ -44,9 +44,7 @@ impl PairMatrix {
 
     pub(super) fn from_fn(size: usize, value: impl Fn(usize, usize) -> Option<f64>) -> Self {
         let row = |first| (first + 1..size).map(|to| value(first, to)).collect();
-        Self {
-            upper: (0..size).map(row).collect(),
-        }
+        Self { upper: (0..size).map(row).collect() }
     }
 
     /// The number of modules.
@@ -95,10 +93,7 @@ pub fn fit(first: &PairMatrix, second: &PairMatrix) -> Result<f64, AnalysisError
 }
 
 fn fisher_z(which: &str, matrix: &PairMatrix) -> Result<Vec<f64>, AnalysisError> {
-    let undefined = |reason| AnalysisError::Undefined {
-        measure: "the fit",
-        reason,
-    };
+    let undefined = |reason| AnalysisError::Undefined { measure: "the fit", reason };
     let transform = |(first, second, value): (usize, usize, Option<f64>)| {
         let pair = || format!("the pair of modules {first} and {second} in the {which} matrix");
         match value {
@@ -106,10 +101,7 @@ fn fisher_z(which: &str, matrix: &PairMatrix) -> Result<Vec<f64>, AnalysisError>
             // Identical signals give 1 only up to rounding, which atanh would blow up.
             Some(r) if r.abs() < 1.0 - 1e-12 => Ok(libm::atanh(r)),
             Some(r) => Err(undefined(format!("{} is {r}, whose Z is infinite", pair()))),
-            None => Err(undefined(format!(
-                "{} has no value: is one silent?",
-                pair()
-            ))),
+            None => Err(undefined(format!("{} has no value: is one silent?", pair()))),
         }
     };
     let values: Vec<f64> = matrix.pairs().map(transform).collect::<Result<_, _>>()?;

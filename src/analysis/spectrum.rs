@@ -53,18 +53,14 @@ impl Spectrum {
             for ((slot, value), weight) in tapered.iter_mut().zip(segment).zip(&window) {
                 *slot = (value - mean) * weight;
             }
-            fft.process(&mut tapered, &mut transform)
-                .expect("the buffers have the planned sizes");
+            fft.process(&mut tapered, &mut transform).expect("the buffers have the planned sizes");
             for (index, (sum, value)) in density.iter_mut().zip(&transform).enumerate() {
                 let is_mirrored = index != 0 && 2 * index != size;
                 *sum += value.norm_sqr() * if is_mirrored { 2.0 * scale } else { scale };
             }
         }
         let frequency = |index| index as f64 * rate / size as f64;
-        Ok(Self {
-            frequencies: (0..density.len()).map(frequency).collect(),
-            density,
-        })
+        Ok(Self { frequencies: (0..density.len()).map(frequency).collect(), density })
     }
 
     /// The mean of several spectra, such as those of all modules.
@@ -73,10 +69,8 @@ impl Spectrum {
     ///
     /// If there are none, or their frequencies differ.
     pub fn mean(spectra: &[Self]) -> Result<Self, AnalysisError> {
-        let undefined = |reason: String| AnalysisError::Undefined {
-            measure: "the mean spectrum",
-            reason,
-        };
+        let undefined =
+            |reason: String| AnalysisError::Undefined { measure: "the mean spectrum", reason };
         let Some(first) = spectra.first() else {
             return Err(undefined("there are no spectra".into()));
         };
@@ -128,8 +122,7 @@ impl Spectrum {
     #[must_use]
     pub fn power_in(&self, band: Band) -> f64 {
         let resolution = self.frequencies[1];
-        self.within(band)
-            .fold(0.0, |sum, (_, density)| sum + density * resolution)
+        self.within(band).fold(0.0, |sum, (_, density)| sum + density * resolution)
     }
 
     fn within(&self, band: Band) -> impl Iterator<Item = (f64, f64)> {

@@ -11,7 +11,7 @@ use crate::digest::Digest;
 use crate::parameter::{self, Checked, LARGEST};
 use crate::stimulus::StimulusId;
 use crate::stimulus::train::Train;
-use crate::{BuildError, ModuleId, Network, Stimulus, parallel};
+use crate::{BuildError, Network, Outline, Stimulus, parallel};
 
 /// Describes an [`Engine`]; start one with [`Engine::builder`].
 #[derive(Debug)]
@@ -19,7 +19,7 @@ use crate::{BuildError, ModuleId, Network, Stimulus, parallel};
 pub struct EngineBuilder {
     network: Network,
     stimuli: Vec<Stimulus>,
-    pub(crate) threads: Option<usize>,
+    threads: Option<usize>,
     signal_bin: f64,
     max_rate: f64,
 }
@@ -67,33 +67,30 @@ impl EngineBuilder {
     /// # Errors
     /// If a parameter is out of range, or a generator's first spike is.
     pub fn build(self) -> Result<Engine, BuildError> {
-        if let Some(missing) = self.first_missing_module() {
-            let error = self.network.part(missing).map(drop);
-            error.map_err(BuildError::at(|| "a network built for several processes"))?;
-        }
-        self.build_share(parallel::default_threads())
+        self.build_share(parallel::default_threads(), |_| true)
     }
 
-    fn first_missing_module(&self) -> Option<ModuleId> {
-        let mut modules = self.network.outline().modules().map(|module| module.id());
-        modules.find(|&module| self.network.part(module).is_err())
+    /// The network that the engine will run.
+    pub fn network(&self) -> &Network {
+        &self.network
     }
 
-    /// Builds the groups that the network holds, for a process that has this many `cores`.
-    pub(crate) fn build_share(self, cores: usize) -> Result<Engine, BuildError> {
-        self.check()?;
+    /// Builds the groups that this process `holds`, by default for all its `cores`.
+    pub(crate) fn build_share(
+        self,
+        cores: usize,
+        holds: impl Fn(usize) -> bool,
+    ) -> Result<Engine, BuildError> {
+        self.check(&holds)?;
         let fingerprint = self.fingerprint();
         let Self { network, stimuli, threads, signal_bin, max_rate } = self;
         let world = World::new(network.clone(), max_rate, signal_bin);
         let outline = network.outline();
-        let mut feeds = begin_feeds(&network, stimuli)?;
+        let mut feeds = begin_feeds(outline, stimuli, &holds)?;
 
         let mut incoming = vec![Vec::new(); outline.modules().len()];
         outline.edges().for_each(|edge| incoming[edge.to.index()].push(edge.id));
-        let holds = |&group: &usize| {
-            network.part(ModuleId::new(outline.grouping.members[group][0])).is_ok()
-        };
-        let held: Vec<usize> = (0..outline.group_count()).filter(holds).collect();
+        let held: Vec<usize> = (0..outline.group_count()).filter(|&group| holds(group)).collect();
         let workers = outline.threads_for_building(threads.unwrap_or(cores));
         let mut groups = Vec::with_capacity(held.len());
         for circuit in
@@ -119,13 +116,13 @@ impl EngineBuilder {
         })
     }
 
-    fn check(&self) -> Result<(), BuildError> {
+    fn check(&self, holds: impl Fn(usize) -> bool) -> Result<(), BuildError> {
         self.check_settings().map_err(BuildError::at(|| "engine"))?;
         let outline = self.network.outline();
         let mut memory = 0u64;
         for (index, stimulus) in self.stimuli.iter().enumerate() {
             stimulus.check(outline).map_err(BuildError::at(|| stimulus.place(index, outline)))?;
-            if self.network.part(stimulus.module).is_ok() {
+            if holds(outline.grouping.seats[stimulus.module.index()].group) {
                 memory += stimulus.memory(outline.module_at(stimulus.module.index()).size);
             }
         }
@@ -147,18 +144,21 @@ impl EngineBuilder {
     }
 }
 
-/// Begins the stimuli of the modules that the network holds, and sorts them by group.
-fn begin_feeds(network: &Network, stimuli: Vec<Stimulus>) -> Result<Vec<Vec<Feed>>, BuildError> {
-    let outline = network.outline();
+/// Begins the stimuli of the groups that this process `holds`, and sorts them by group.
+fn begin_feeds(
+    outline: &Outline,
+    stimuli: Vec<Stimulus>,
+    holds: impl Fn(usize) -> bool,
+) -> Result<Vec<Vec<Feed>>, BuildError> {
     let mut feeds: Vec<Vec<Feed>> = (0..outline.group_count()).map(|_| Vec::new()).collect();
     for (index, stimulus) in stimuli.into_iter().enumerate() {
-        if network.part(stimulus.module).is_err() {
+        let seat = outline.grouping.seats[stimulus.module.index()];
+        if !holds(seat.group) {
             continue;
         }
         let (module, place) = (stimulus.module.index(), stimulus.place(index, outline));
         let train = Train::new(stimulus, outline.module_at(module).size, outline.seed(), index)
             .map_err(BuildError::at(|| &place))?;
-        let seat = outline.grouping.seats[module];
         feeds[seat.group].push(Feed {
             id: StimulusId::new(index),
             member: seat.member,

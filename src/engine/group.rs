@@ -65,7 +65,8 @@ impl Group {
     ) -> Result<(), RunError> {
         journal.stamp = 0;
         let mailbox = &world.mailboxes[self.circuit.group];
-        mailbox.collect(|pulse| self.circuit.arrivals.push(pulse));
+        mailbox
+            .collect(|pulses| pulses.iter().for_each(|&pulse| self.circuit.arrivals.push(pulse)));
         loop {
             let (stimulus, injection) = (self.next_stimulus(), self.next_injection());
             let outside = earlier(stimulus, injection);

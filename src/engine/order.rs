@@ -8,7 +8,7 @@ pub(crate) type Stamp = u128;
 pub(crate) struct Rank(pub(crate) u64);
 
 impl Rank {
-    const ORDINAL_BITS: u32 = 30;
+    pub(super) const ORDINAL_BITS: u32 = 30;
 
     /// A spike of the neuron with this number in the whole network.
     #[inline]
@@ -29,6 +29,12 @@ impl Rank {
 
     pub(super) fn injection(serial: u64) -> Self {
         Self(3 << 62 | serial)
+    }
+
+    /// What [`injection`](Self::injection) was given.
+    #[cfg(feature = "snapshot")]
+    pub(super) fn serial(self) -> u64 {
+        self.0 & !(3 << 62)
     }
 
     /// What [`arrival`](Self::arrival) was given.

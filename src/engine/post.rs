@@ -81,10 +81,11 @@ impl Mailbox {
 
     /// Empties the box. Its owner must then say when it next has work.
     #[inline]
-    pub(crate) fn collect(&self, receive: impl FnMut(Pulse)) {
+    pub(crate) fn collect(&self, receive: impl FnOnce(&[Pulse])) {
         let mut waiting = lock(&self.pulses);
         self.due.store(f64::INFINITY.to_bits(), Relaxed);
-        waiting.drain(..).for_each(receive);
+        receive(&waiting);
+        waiting.clear();
     }
 
     pub(super) fn waiting(&self) -> Vec<Pulse> {

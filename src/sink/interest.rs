@@ -90,7 +90,7 @@ impl Selection {
         let mut modules: Vec<ModuleId> = modules.into_iter().collect();
         modules.sort_unstable();
         modules.dedup();
-        Self::These(modules.into())
+        if modules.is_empty() { No } else { Self::These(modules.into()) }
     }
 
     #[inline]

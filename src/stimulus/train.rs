@@ -130,3 +130,38 @@ impl Spike {
         digest.counts(&[self.first, self.end]).numbers(&[self.time, self.scale]);
     }
 }
+
+#[cfg(feature = "snapshot")]
+impl Train {
+    /// The position of the random stream, and the generator's own state if it gives one.
+    pub(crate) fn save(&self) -> (u128, Option<Vec<u8>>) {
+        (self.rng.position(), self.generator.save())
+    }
+
+    /// Returns to where the generator had been `pulled` so often and had last given `next`.
+    pub(crate) fn restore(
+        &mut self,
+        pulled: u64,
+        next: Spike,
+        rng_position: u128,
+        state: Option<&[u8]>,
+    ) -> Checked {
+        if let Some(state) = state {
+            next.check(0.0, self.sources)?;
+            self.generator.restore(state)?;
+            self.rng.seek(rng_position);
+            (self.pulled, self.next, self.crowd) = (pulled, next, (0.0, pulled));
+        }
+        while self.pulled < pulled
+            && self.next.time < next.time.next_up()
+            && self.next.time.is_finite()
+        {
+            self.advance()?;
+        }
+        if (self.pulled, self.next, self.rng.position()) == (pulled, next, rng_position) {
+            return Ok(());
+        }
+        let allowed = format!("{next:?} with the same draws, as when the snapshot was taken");
+        Err(ParameterError::new(&format!("spike number {}", self.pulled), self.next, allowed))
+    }
+}

@@ -10,10 +10,7 @@ fn assert_matches(name: &str, ours: &[f64]) {
     let scipy = reference(name);
     assert_eq!(ours.len(), scipy.len(), "length of {name}");
     for (index, (ours, scipy)) in ours.iter().zip(scipy).enumerate() {
-        assert!(
-            (ours - scipy).abs() < 1e-9,
-            "{name}[{index}] is {ours}, and {scipy} in SciPy"
-        );
+        assert!((ours - scipy).abs() < 1e-9, "{name}[{index}] is {ours}, and {scipy} in SciPy");
     }
 }
 

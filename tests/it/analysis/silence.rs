@@ -19,10 +19,7 @@ fn a_silent_module_undefines_its_own_pairs_and_the_fit() {
         let mut signals = signals();
         signals[2] = silence;
         let measured = alpha().measure(signals, BIN_MS).unwrap();
-        for (ours, living) in [
-            (measured.aec(), living.aec()),
-            (measured.plv(), living.plv()),
-        ] {
+        for (ours, living) in [(measured.aec(), living.aec()), (measured.plv(), living.plv())] {
             for (first, second, value) in living.pairs() {
                 let expected = value.filter(|_| first != 2 && second != 2);
                 assert_eq!(ours.get(first, second), expected);

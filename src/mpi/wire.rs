@@ -1,0 +1,251 @@
+//! Values as 64-bit words. All ranks run the same release, so the layout is free to change.
+
+use crate::engine::journal::{FiringEntry, InputEntry, Log, SignalEntry};
+use crate::engine::order::{Rank, Stamp};
+use crate::engine::post::Pulse;
+use crate::sink::interest::Selection;
+use crate::sink::{Burning, Interest, Sender};
+use crate::stimulus::StimulusId;
+use crate::{ModuleId, Synapse};
+
+#[derive(Default)]
+pub(super) struct Writer(pub(super) Vec<u64>);
+
+pub(super) struct Reader<'a>(pub(super) &'a [u64]);
+
+/// A value that takes `N` words.
+pub(super) trait Packed<const N: usize>: Sized {
+    fn pack(&self) -> [u64; N];
+    fn unpack(words: [u64; N]) -> Self;
+}
+
+impl Writer {
+    pub(super) fn word(&mut self, word: u64) {
+        self.0.push(word);
+    }
+
+    pub(super) fn list<const N: usize>(&mut self, items: &[impl Packed<N>]) {
+        self.word(items.len() as u64);
+        self.0.extend(items.iter().flat_map(Packed::pack));
+    }
+
+    pub(super) fn text(&mut self, text: &str) {
+        self.list(&text.chars().map(u64::from).collect::<Vec<_>>());
+    }
+
+    pub(super) fn log(&mut self, log: &Log) {
+        self.list(&log.firings);
+        self.list(&log.inputs);
+        self.list(&log.burnings);
+        self.list(&log.burning_runs);
+        self.list(&log.signal);
+    }
+
+    pub(super) fn interest(&mut self, interest: &Interest) {
+        for selection in &interest.0 {
+            self.word(u64::from(*selection == Selection::All));
+            self.list(if let Selection::These(modules) = selection { modules } else { &[] });
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn word(&mut self) -> u64 {
+        self.0.split_off_first().copied().unwrap_or_default()
+    }
+
+    pub(super) fn list<const N: usize, T: Packed<N>>(
+        &mut self,
+    ) -> impl Iterator<Item = T> + use<'a, N, T> {
+        let length = self.word() as usize * N;
+        let (items, _) = self.0.split_off(..length).unwrap_or_default().as_chunks();
+        items.iter().map(|&words| T::unpack(words))
+    }
+
+    pub(super) fn text(&mut self) -> String {
+        self.list().filter_map(|word: u64| char::from_u32(word as u32)).collect()
+    }
+
+    pub(super) fn log_into(&mut self, log: &mut Log) {
+        log.firings.extend(self.list::<_, FiringEntry>());
+        log.inputs.extend(self.list::<_, InputEntry>());
+        log.burnings.extend(self.list::<_, Burning>());
+        log.burning_runs.extend(self.list::<_, (Stamp, usize)>());
+        log.signal.extend(self.list::<_, SignalEntry>());
+    }
+
+    pub(super) fn interest(&mut self) -> Interest {
+        Interest(std::array::from_fn(|_| {
+            let (all, named) = (self.word() == 1, Selection::of(self.list()));
+            if all { Selection::All } else { named }
+        }))
+    }
+}
+
+fn join(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
+fn split(word: u64) -> (u32, u32) {
+    ((word >> 32) as u32, word as u32)
+}
+
+impl Packed<1> for u64 {
+    fn pack(&self) -> [u64; 1] {
+        [*self]
+    }
+
+    fn unpack([word]: [u64; 1]) -> Self {
+        word
+    }
+}
+
+impl Packed<1> for f64 {
+    fn pack(&self) -> [u64; 1] {
+        [self.to_bits()]
+    }
+
+    fn unpack([bits]: [u64; 1]) -> Self {
+        Self::from_bits(bits)
+    }
+}
+
+impl Packed<1> for ModuleId {
+    fn pack(&self) -> [u64; 1] {
+        [self.index() as u64]
+    }
+
+    fn unpack([index]: [u64; 1]) -> Self {
+        Self::new(index as usize)
+    }
+}
+
+impl Packed<3> for Synapse {
+    fn pack(&self) -> [u64; 3] {
+        [
+            join(self.from as u32, self.to as u32),
+            self.signed_weight().to_bits(),
+            self.delay.to_bits(),
+        ]
+    }
+
+    fn unpack([ends, weight, delay]: [u64; 3]) -> Self {
+        let (from, to) = split(ends);
+        let synapse = Self::new(from as usize, to as usize, 0.0).delay(f64::from_bits(delay));
+        synapse.with_signed_weight(f64::from_bits(weight))
+    }
+}
+
+impl Packed<5> for Pulse {
+    fn pack(&self) -> [u64; 5] {
+        let [time, sent_at, weight] = [self.time, self.sent_at, self.weight].map(f64::to_bits);
+        [time, sent_at, weight, self.rank.0, join(self.edge, self.target)]
+    }
+
+    fn unpack([time, sent_at, weight, rank, place]: [u64; 5]) -> Self {
+        let [time, sent_at, weight] = [time, sent_at, weight].map(f64::from_bits);
+        let (edge, target) = split(place);
+        Self { time, rank: Rank(rank), sent_at, weight, edge, target }
+    }
+}
+
+impl Packed<3> for (Stamp, usize) {
+    fn pack(&self) -> [u64; 3] {
+        [(self.0 >> 64) as u64, self.0 as u64, self.1 as u64]
+    }
+
+    fn unpack([time, rank, length]: [u64; 3]) -> Self {
+        (stamp(time, rank), length as usize)
+    }
+}
+
+fn stamp(time: u64, rank: u64) -> Stamp {
+    Stamp::from(time) << 64 | Stamp::from(rank)
+}
+
+impl Packed<3> for FiringEntry {
+    fn pack(&self) -> [u64; 3] {
+        [(self.stamp >> 64) as u64, self.stamp as u64, join(self.module, self.neuron)]
+    }
+
+    fn unpack([time, rank, place]: [u64; 3]) -> Self {
+        let (module, neuron) = split(place);
+        Self { stamp: stamp(time, rank), module, neuron }
+    }
+}
+
+impl Packed<4> for InputEntry {
+    fn pack(&self) -> [u64; 4] {
+        let sources = join(self.sources.start, self.sources.end);
+        [(self.stamp >> 64) as u64, self.stamp as u64, join(self.module, self.stimulus), sources]
+    }
+
+    fn unpack([time, rank, place, sources]: [u64; 4]) -> Self {
+        let ((module, stimulus), (first, end)) = (split(place), split(sources));
+        Self { stamp: stamp(time, rank), module, stimulus, sources: first..end }
+    }
+}
+
+impl Packed<3> for SignalEntry {
+    fn pack(&self) -> [u64; 3] {
+        [self.bin, self.module.into(), self.sum.to_bits()]
+    }
+
+    fn unpack([bin, module, sum]: [u64; 3]) -> Self {
+        Self { bin, module: module as u32, sum: f64::from_bits(sum) }
+    }
+}
+
+impl Packed<10> for Burning {
+    fn pack(&self) -> [u64; 10] {
+        let (kind, owner, number) = match self.sender {
+            Sender::Neuron { module, neuron } => (0, module.index(), neuron),
+            Sender::Source { stimulus, source } => (1, stimulus.index(), source),
+            Sender::Injection => (2, 0, 0),
+        };
+        [
+            join(self.module.index() as u32, self.neuron as u32),
+            join(owner as u32, number as u32),
+            join(kind, self.refractory.into()),
+            self.time.to_bits(),
+            self.sent_at.to_bits(),
+            self.weight.to_bits(),
+            self.amplitude.to_bits(),
+            self.before.to_bits(),
+            self.after.to_bits(),
+            self.fires_at.unwrap_or(f64::NAN).to_bits(),
+        ]
+    }
+
+    fn unpack([receiver, sender, flags, numbers @ ..]: [u64; 10]) -> Self {
+        let [time, sent_at, weight, amplitude, before, after, fires_at] =
+            numbers.map(f64::from_bits);
+        let indices = |word| <[u32; 2]>::from(split(word)).map(|half| half as usize);
+        let ([module, neuron], [owner, number]) = (indices(receiver), indices(sender));
+        let (kind, refractory) = split(flags);
+        let sender = match kind {
+            0 => Sender::Neuron { module: ModuleId::new(owner), neuron: number },
+            1 => Sender::Source { stimulus: StimulusId::new(owner), source: number },
+            _ => Sender::Injection,
+        };
+        let (module, refractory) = (ModuleId::new(module), refractory == 1);
+        let fires_at = Some(fires_at).filter(|time| !time.is_nan());
+        Self {
+            time,
+            module,
+            neuron,
+            sender,
+            sent_at,
+            weight,
+            amplitude,
+            before,
+            after,
+            fires_at,
+            refractory,
+        }
+    }
+}
