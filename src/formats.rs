@@ -1,1 +1,38 @@
-//! Readers of models and data.
+//! Reading models and data from files.
+//!
+//! | To read | Use | Feature |
+//! |---|---|---|
+//! | any kind of model | `open` | `config` and `fns` |
+//! | a TOML model file | `model_file::read` | `config` |
+//! | an FNS experiment folder | `fns::Experiment` | `fns` |
+//! | a connectome, from matrices or The Virtual Brain | `Connectome` | `connectome` |
+//! | a matrix, a spike stream or a synapse list | [`Matrix`], [`read_spikes`], [`read_synapses`] | `tables` |
+//!
+//! Every reader takes text as MATLAB, NumPy, Excel and Notepad save it, and finds file names in
+//! any letter case. What is ambiguous or wrong is an [`Error`] with the file, the line and the
+//! cause. A file beyond the [`limits`] is refused.
+
+#[cfg(feature = "connectome")]
+mod connectome;
+mod error;
+#[cfg(feature = "fns")]
+pub mod fns;
+pub mod limits;
+mod list;
+mod lookup;
+mod matrix;
+#[cfg(any(feature = "connectome", feature = "fns"))]
+mod regions;
+#[cfg(any(feature = "config", feature = "fns"))]
+mod spelling;
+mod spikes;
+mod synapses;
+mod table;
+mod text;
+
+#[cfg(feature = "connectome")]
+pub use connectome::{Connectome, Coupling, Direction};
+pub use error::{Error, Warning};
+pub use matrix::Matrix;
+pub use spikes::read_spikes;
+pub use synapses::{read_synapses, write_weights};

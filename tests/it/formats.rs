@@ -1,1 +1,4 @@
-//! Tests of `lifl::formats`.
+//! The readers and writers of files.
+
+#[cfg(any(feature = "connectome", feature = "fns"))]
+mod real_data;

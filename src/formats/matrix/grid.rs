@@ -1,0 +1,100 @@
+//! A matrix laid out as a table, perhaps with a title, a header row and a column of names.
+
+use super::{MatrixFile, Rows, check_order};
+use crate::formats::Error;
+use crate::formats::limits::MATRIX_SIZE;
+use crate::formats::table::number::{self, is_number};
+use crate::formats::table::{Row, Table};
+use crate::formats::text::Text;
+
+pub(super) fn parse(text: &Text) -> Result<MatrixFile, Error> {
+    let table = Table::new(text);
+    let mut numbers = Rows::default();
+    let Some(typical) = table.typical_row() else {
+        return numbers.into_square(text);
+    };
+    let mut rows = table.rows().peekable();
+    let mut header = None;
+    while let Some(row) = rows.next_if(|row| !is_data(row, &typical)) {
+        header = Some(row);
+    }
+    let data = || table.rows().skip_while(|row| !is_data(row, &typical));
+    let labels: Vec<_> =
+        data().take(MATRIX_SIZE + 2).map(|mut row| row.cells.swap_remove(0)).collect();
+
+    if let (Some(row), 1) = (rows.peek(), labels.len())
+        && let Some(value) = lone_decimal_comma(text, row)
+    {
+        numbers.push(text, row.line, &[value])?;
+        return numbers.into_square(text);
+    }
+
+    // Regions that go by numbers, as from pandas, show by the header repeating the first column.
+    let numbered = rows.peek().is_some_and(|top| {
+        let has_corner = !is_number(&top.cells[0]) || top.cells.len() < typical.cells.len();
+        has_corner
+            && labels.len() == typical.cells.len()
+            && labels.len() > 1
+            && top.cells.len() <= labels.len()
+            && top.cells.ends_with(&labels[1..])
+    });
+    if numbered {
+        header = rows.next();
+    }
+    let named = 2 * labels.iter().filter(|label| !is_number(label)).count() > labels.len();
+
+    let mut names = Vec::new();
+    for row in rows {
+        let name_cells = match (named, numbered) {
+            (true, _) if table.splits_words() => {
+                row.cells.iter().take_while(|cell| !is_number(cell)).count().max(1)
+            }
+            (false, false) => 0,
+            _ => 1,
+        };
+        let values = (name_cells..row.cells.len()).map(|column| table.number(&row, column));
+        numbers.push(text, row.line, &values.collect::<Result<Vec<_>, _>>()?)?;
+        names.push(row.cells[..name_cells].join(" "));
+    }
+    let mut file = numbers.into_square(text)?;
+    let header = header
+        .and_then(|row| column_names(&row, names.len(), named).map(|names| (row.line, names)));
+    file.matrix.names = match (named, header) {
+        (true, Some((line, columns))) => {
+            check_order(&columns, &names, "the first column")
+                .map_err(|cause| text.error(line, cause))?;
+            Some(names)
+        }
+        (true, None) => Some(names),
+        (false, header) => header.map(|(_, columns)| columns).filter(|_| !numbered),
+    };
+    Ok(file)
+}
+
+/// Tells the first row of data from a title or a header. A wrong guess leaves no square, so it
+/// cannot pass unnoticed.
+fn is_data(row: &Row<'_>, typical: &Row<'_>) -> bool {
+    let like_typical = if is_number(&typical.cells[0]) {
+        is_number(&row.cells[0]) && row.cells.len() == typical.cells.len()
+    } else {
+        row.numbers() >= typical.numbers()
+    };
+    like_typical || row.numbers() > row.words()
+}
+
+/// A matrix of one cell has no separator to show that `0,5` is one number.
+fn lone_decimal_comma(text: &Text, row: &Row<'_>) -> Option<f64> {
+    let cell = text.content.lines().nth(row.line - 1)?.trim();
+    number::finite(cell)
+        .ok()
+        .filter(|_| row.cells.len() == 2 && number::doubt_about_comma(cell).is_none())
+}
+
+/// The names in the row above the data, unless their number shows that it is a title.
+fn column_names(row: &Row<'_>, size: usize, has_corner: bool) -> Option<Vec<String>> {
+    let corner =
+        row.cells.len().checked_sub(size).filter(|&extra| extra <= usize::from(has_corner))?;
+    let names = &row.cells[corner..];
+    (size > 1 && names.iter().all(|name| !name.is_empty()))
+        .then(|| names.iter().map(|name| name.to_string()).collect())
+}

@@ -1,0 +1,131 @@
+//! Synapse lists: those of one module or edge, and `weights.csv` for a whole network.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::Error;
+use super::limits::TABLE_BYTES;
+use super::list::{self, Column, Item};
+use super::text::Text;
+use crate::text::{push_float, push_integer};
+use crate::{Engine, ModuleId, Synapse};
+
+/// The list of one module or edge has all but the last two.
+const COLUMNS: [Column; 7] = [
+    Column::required(&["from_neuron", "from", "pre", "source", "sender"]),
+    Column::required(&["to_neuron", "to", "post", "target", "receiver"]),
+    Column::required(&["weight", "w"]),
+    Column::optional(&["delay"]),
+    Column::optional(&["inverted"]),
+    Column::required(&["from_module"]),
+    Column::required(&["to_module"]),
+];
+const FROM: usize = 0;
+const TO: usize = 1;
+const WEIGHT: usize = 2;
+const DELAY: usize = 3;
+const INVERTED: usize = 4;
+const FROM_MODULE: usize = 5;
+
+/// Reads the synapses of one module or edge: `from` and `to`, neurons counted from 0, a `weight`,
+/// and perhaps a `delay` in ms and the flag `inverted`.
+///
+/// A header may put the columns in any order. Without one, they are the first three or four.
+///
+/// ```no_run
+/// let motif = lifl::Module::new(12).listed(lifl::formats::read_synapses("motif.csv")?);
+/// # Ok::<(), lifl::formats::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the file cannot be read, a column is unknown, or a cell is empty or out of range.
+pub fn read_synapses(path: impl AsRef<Path>) -> Result<Vec<Synapse>, Error> {
+    read(path.as_ref(), [usize::MAX; 2])
+}
+
+/// As [`read_synapses`], between modules of these sizes.
+pub(super) fn read(path: &Path, sizes: [usize; 2]) -> Result<Vec<Synapse>, Error> {
+    let mut synapses = Vec::new();
+    let layouts: [&[usize]; 2] = [&[FROM, TO, WEIGHT], &[FROM, TO, WEIGHT, DELAY]];
+    list::for_each(&Text::read(path, TABLE_BYTES)?, &COLUMNS[..FROM_MODULE], &layouts, |row| {
+        synapses.push(synapse(row, sizes)?);
+        Ok(())
+    })?;
+    Ok(synapses)
+}
+
+/// Hands `receive` each synapse of a list for a whole network, with its two modules.
+#[cfg(feature = "config")]
+pub(super) fn read_network(
+    path: &Path,
+    sizes: &[usize],
+    mut receive: impl FnMut([usize; 2], Synapse),
+) -> Result<(), Error> {
+    const TO_MODULE: usize = 6;
+    let all = [FROM_MODULE, FROM, TO_MODULE, TO, WEIGHT, DELAY, INVERTED];
+    list::for_each(&Text::read(path, TABLE_BYTES)?, &COLUMNS, &[&all[..6], &all], |row| {
+        let from = row.index(FROM_MODULE, "sending module", sizes.len())?;
+        let to = row.index(TO_MODULE, "receiving module", sizes.len())?;
+        receive([from, to], synapse(row, [sizes[from], sizes[to]])?);
+        Ok(())
+    })
+}
+
+fn synapse(row: &Item<'_>, [senders, receivers]: [usize; 2]) -> Result<Synapse, Error> {
+    let from = row.index(FROM, "sending neuron", senders)?;
+    let to = row.index(TO, "receiving neuron", receivers)?;
+    let synapse = Synapse::new(
+        from,
+        to,
+        row.non_negative(WEIGHT, "weight, whose sign comes from the sender,")?,
+    );
+    let synapse = synapse.delay(row.non_negative(DELAY, "delay")?);
+    Ok(if row.flag(INVERTED)? { synapse.inverted() } else { synapse })
+}
+
+/// Writes every synapse of an engine with its present weight, as CSV with the columns
+/// `from_module,from_neuron,to_module,to_neuron,weight,delay,inverted`.
+///
+/// A model file reads it back with `synapses = "weights.csv"`. The writer needs no buffer.
+///
+/// ```
+/// let engine = lifl::Model::default_mode_network().engine()?.build()?;
+/// let mut csv = Vec::new(); // or File::create("weights.csv")?
+/// lifl::formats::write_weights(&engine, &mut csv)?;
+/// assert!(csv.starts_with(b"from_module,from_neuron,"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If writing fails, or the engine holds only part of a distributed network.
+pub fn write_weights(engine: &Engine, writer: impl Write) -> io::Result<()> {
+    let mut writer = io::BufWriter::with_capacity(1 << 16, writer);
+    writer.write_all(b"from_module,from_neuron,to_module,to_neuron,weight,delay,inverted\n")?;
+    let outline = engine.network().outline();
+    let inside =
+        outline.modules().map(|module| ([module.id(); 2], engine.module_synapses(module.id())));
+    let between = outline.edges().map(|edge| ([edge.from, edge.to], engine.edge_synapses(edge.id)));
+    let mut row = Vec::new();
+    for (modules, synapses) in inside.chain(between) {
+        for synapse in synapses.map_err(io::Error::other)? {
+            row.clear();
+            push_row(&mut row, modules, &synapse);
+            writer.write_all(&row)?;
+        }
+    }
+    writer.flush()
+}
+
+fn push_row(row: &mut Vec<u8>, [from, to]: [ModuleId; 2], synapse: &Synapse) {
+    for index in [from.index(), synapse.from, to.index(), synapse.to] {
+        push_integer(row, index);
+        row.push(b',');
+    }
+    for value in [synapse.weight, synapse.delay] {
+        push_float(row, value);
+        row.push(b',');
+    }
+    row.extend_from_slice(if synapse.inverted { b"1\n" } else { b"0\n" });
+}

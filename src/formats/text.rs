@@ -1,0 +1,115 @@
+//! From a file's bytes to its text. Every reader starts here.
+
+use std::cell::OnceCell;
+use std::fmt::Display;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Error, lookup};
+
+/// The first bytes of files that users mistake for text, and what to do about each.
+const BINARY_FORMATS: [(&[u8], &str); 7] = [
+    (b"PK\x03\x04", "a zip archive or an Excel workbook; save the sheet as CSV"),
+    (b"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"),
+    (b"MATLAB 5.0 MAT", "a MAT-file; save it with `writematrix`"),
+    (b"MATLAB 7.3 MAT", "a MAT-file; save it with `writematrix`"),
+    (b"\x93NUMPY", "a NumPy array; save it with `numpy.savetxt`"),
+    (b"\x1F\x8B", "compressed with gzip; unpack it"),
+    (b"{\\rtf", "rich text; save it as plain text"),
+];
+
+/// A decoded file, with `\n` as its only line ending.
+#[derive(Debug)]
+pub(super) struct Text {
+    pub(super) path: PathBuf,
+    pub(super) content: String,
+    /// The offset of each line ending, found when first needed.
+    line_ends: OnceCell<Vec<usize>>,
+}
+
+impl Text {
+    pub(super) fn read(path: &Path, max_bytes: u64) -> Result<Self, Error> {
+        let path = regular_file(path, max_bytes)?;
+        let bytes = fs::read(&path).map_err(|error| Error::io(&path, &error))?;
+        Self::decode(path, bytes)
+    }
+
+    pub(super) fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<Self, Error> {
+        let mut content = decode(bytes).map_err(|cause| Error::new(&path, None, cause))?;
+        if content.contains('\r') {
+            content = content.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        // Files that were joined have a byte-order mark at each seam.
+        if content.contains('\u{FEFF}') {
+            content = content.replace('\u{FEFF}', "");
+        }
+        // The end-of-file mark of DOS, which `copy` still appends.
+        content.truncate(content.trim_end_matches('\x1A').len());
+        let text = Self { path, content, line_ends: OnceCell::new() };
+        match text.content.find('\0') {
+            Some(offset) => Err(text.error_at(
+                offset,
+                "this is not text in UTF-8, UTF-16 or Windows-1252: it holds a zero byte",
+            )),
+            None => Ok(text),
+        }
+    }
+
+    pub(super) fn error(&self, line: impl Into<Option<usize>>, cause: impl Display) -> Error {
+        Error::new(&self.path, line.into(), cause)
+    }
+
+    /// An error on the line that holds the byte at `offset`.
+    pub(super) fn error_at(&self, offset: usize, cause: impl Display) -> Error {
+        let find_ends = || self.content.match_indices('\n').map(|(end, _)| end).collect();
+        let ends = self.line_ends.get_or_init(find_ends);
+        self.error(1 + ends.partition_point(|&end| end < offset), cause)
+    }
+}
+
+/// Finds a file and checks its size. A pipe or a device is refused, as it might never end.
+pub(super) fn regular_file(path: &Path, max_bytes: u64) -> Result<PathBuf, Error> {
+    let path = lookup::require(path)?;
+    let metadata = fs::metadata(&path).map_err(|error| Error::io(&path, &error))?;
+    let cause = if metadata.is_dir() {
+        "this is a folder, and a file is needed".to_owned()
+    } else if !metadata.is_file() {
+        "this is not an ordinary file".to_owned()
+    } else if metadata.len() > max_bytes {
+        let (size, limit) = (metadata.len().div_ceil(1 << 20), max_bytes >> 20);
+        format!("the file has {size} MiB, and the limit is {limit} MiB")
+    } else {
+        return Ok(path);
+    };
+    Err(Error::new(&path, None, cause))
+}
+
+fn decode(bytes: Vec<u8>) -> Result<String, String> {
+    if let Some((_, advice)) = BINARY_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        return Err(format!("this is not plain text but {advice}"));
+    }
+    if let Some((encoding, mark)) = Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
+        return encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+            .map(String::from)
+            .ok_or_else(|| format!("the file starts as {} but is damaged", encoding.name()));
+    }
+    Ok(String::from_utf8(bytes).unwrap_or_else(|not_utf8| {
+        let (text, _) = WINDOWS_1252.decode_without_bom_handling(not_utf8.as_bytes());
+        text.into_owned()
+    }))
+}
+
+/// These files are mostly ASCII, so in UTF-16 every second byte is zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    let pairs = || bytes.chunks_exact(2).take(256);
+    let mostly_zero =
+        |side: usize| 2 * pairs().filter(|pair| pair[side] == 0).count() > pairs().len();
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => Some((UTF_16BE, 0)),
+        (false, true) => Some((UTF_16LE, 0)),
+        _ => None,
+    }
+}
