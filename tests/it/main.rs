@@ -12,3 +12,7 @@ mod formats;
 #[cfg(feature = "report")]
 mod report;
 mod simulation;
+#[cfg(feature = "snapshot")]
+mod snapshots;
+mod specimen;
+mod stability;

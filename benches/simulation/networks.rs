@@ -1,0 +1,66 @@
+//! The networks that the benchmarks run.
+
+use lifl::stimulus::{Poisson, Routing};
+use lifl::{Class, Decay, Edge, Length, Model, Module, ModuleId, Network, Neuron};
+use lifl::{Stdp, Stimulus, Weight};
+
+const NEURONS: usize = 4_000;
+
+/// Benchmarks A and B of the FNS authors, with B's connectome replaced by a ring that has the same
+/// number of synapses, the same shortest delay and about the same spread of both.
+#[derive(Clone, Copy)]
+pub(crate) struct Balanced {
+    pub(crate) modules: usize,
+    pub(crate) plastic: bool,
+    pub(crate) spread: bool,
+    /// Of each external source, in Hz.
+    pub(crate) input_rate: f64,
+}
+
+pub(crate) const A: Balanced = Balanced { modules: 1, ..B };
+pub(crate) const B: Balanced =
+    Balanced { modules: 14, plastic: false, spread: false, input_rate: 5.0 };
+
+impl Balanced {
+    pub(crate) fn model(self) -> Model {
+        let weight = |mean: f64| Weight::gaussian(mean, if self.spread { mean / 5.0 } else { 0.0 });
+        let mut module = Module::new(NEURONS)
+            .neuron(Neuron::new().decay(Decay::Exponential(20.0)).refractory(5.0))
+            .small_world(80, 1.0)
+            .amplitudes(0.025, 0.225)
+            .weight(weight(1.0));
+        if self.plastic {
+            // Slow enough for the rate to stay that of the static network.
+            module = module.stdp(Stdp::new().learning_rates(1e-4, 1e-4)).max_weight(10.0);
+        }
+        let mut network = Network::builder();
+        let modules: Vec<ModuleId> =
+            (0..self.modules).map(|_| network.add_module(module.clone())).collect();
+        for (index, &to) in modules.iter().enumerate() {
+            for offset in 1..self.modules.min(14) {
+                let distance = offset.min(14 - offset);
+                let from = modules
+                    [(index + self.modules + offset - 14 * usize::from(offset > 7)) % self.modules];
+                let length =
+                    if (index, offset) == (0, 1) { 8.4 } else { 15.0 + 15.0 * distance as f64 };
+                network.add_edge(
+                    Edge::new(from, to)
+                        .classes(Class::Excitatory, Class::Excitatory)
+                        .synapses([1_600, 900, 500, 300, 170, 100, 64][distance - 1])
+                        .weight(weight(9.0))
+                        .length(if self.spread {
+                            Length::gamma(length, 20.0)
+                        } else {
+                            length.into()
+                        }),
+                );
+            }
+        }
+        modules.into_iter().fold(Model::new(network), |model, module| {
+            model.stimulus(move || {
+                let input = Stimulus::new(module, Poisson::new(NEURONS, self.input_rate));
+                input.routing(Routing::Strided(10)).amplitude(0.632)
+            })
+        })
+    }
+}
