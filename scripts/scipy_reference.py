@@ -26,7 +26,10 @@ BANDS = {
 
 def band_pass(values: Array, band: str, rate_hz: float = RATE_HZ) -> Array:
     sections = signal.butter(4, BANDS[band], "bandpass", fs=rate_hz, output="sos")
-    return np.asarray(signal.sosfiltfilt(sections, values))
+    low, high = BANDS[band]
+    n = min(round(10 / min(low, high - low) * rate_hz), values.shape[-1])
+    padded = np.apply_along_axis(np.pad, -1, values, n, "mean")
+    return np.asarray(signal.sosfiltfilt(sections, padded, padtype=None)[..., n:-n])
 
 
 def connectivity(signals: Array, band: str) -> tuple[Array, Array]:

@@ -19,7 +19,7 @@ pub enum AnalysisError {
         allowed: String,
     },
     /// The signal is too short for the analysis.
-    #[error("the signal has {bins} bins, but {purpose} needs at least {needed}")]
+    #[error("the signal has a length of {bins}, but {purpose} needs at least {needed} bins")]
     #[non_exhaustive]
     TooShort {
         /// The signal's length.

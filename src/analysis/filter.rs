@@ -5,18 +5,21 @@ use std::f64::consts::PI;
 use realfft::num_complex::Complex64;
 
 use super::Band;
+use super::correlation::mean;
 use super::error::{AnalysisError, check_bin, check_enough, check_values, out_of_range};
 
 /// The order of the low-pass prototype, and so the number of second-order sections.
 const ORDER: usize = 4;
-/// The bins mirrored onto either end: three times the filter's length, as in SciPy.
-const PADDING: usize = 3 * (2 * ORDER + 1);
 
 /// The part of a signal that lies in `band`, with no shift in time.
 ///
-/// A 4th-order Butterworth band-pass runs forwards and then backwards, as SciPy's
-/// `sosfiltfilt(butter(4, band, "bandpass", fs=1000 / bin_ms, output="sos"), signal)` does. The
-/// first and last few cycles carry edge effects.
+/// A 4th-order Butterworth band-pass runs forwards and then backwards. Each end is first extended
+/// with the signal's mean, for `10 / min(low, high − low)` seconds or the signal's own length if
+/// that is less. In SciPy, with `n` that many bins and `sos` from `butter(4, band, "bandpass")`:
+/// `sosfiltfilt(sos, np.pad(x, n, "mean"), padtype=None)[n:-n]`.
+///
+/// SciPy's default padding gives the same result away from the ends. At the ends it turns one
+/// spiky bin into a step, whose ringing in every module at once passes for connectivity.
 ///
 /// ```
 /// use lifl::analysis::{Band, band_pass};
@@ -31,7 +34,7 @@ const PADDING: usize = 3 * (2 * ORDER + 1);
 ///
 /// # Errors
 ///
-/// If the band does not lie between 0 Hz and half the sampling rate, the signal has fewer than 28
+/// If the band does not lie between 0 Hz and half the sampling rate, the signal has fewer than two
 /// bins, or a value is not finite.
 pub fn band_pass(signal: &[f64], bin_ms: f64, band: Band) -> Result<Vec<f64>, AnalysisError> {
     check_values("the signal", signal)?;
@@ -45,7 +48,11 @@ struct Section {
     feedback: [f64; 2],
 }
 
-pub(super) struct Butterworth([Section; ORDER]);
+pub(super) struct Butterworth {
+    sections: [Section; ORDER],
+    /// The bins that its ringing takes to die away.
+    settling: usize,
+}
 
 impl Butterworth {
     pub(super) fn new(band: Band, bin_ms: f64) -> Result<Self, AnalysisError> {
@@ -62,7 +69,7 @@ impl Butterworth {
         let low = warp("the band's lower edge", band.low(), 0.0)?;
         let high = warp("the band's upper edge", band.high(), band.low())?;
         let width = high - low;
-        Ok(Self(std::array::from_fn(|index| {
+        let sections = std::array::from_fn(|index| {
             // Each pole of the prototype splits in two, which the bilinear transform makes digital.
             let angle = PI * (index / 2 * 2 + 1) as f64 / (2 * ORDER) as f64;
             let centre = Complex64::new(-libm::cos(angle), libm::sin(angle)) * (width / 2.0);
@@ -73,21 +80,23 @@ impl Butterworth {
                 gain: width / (1.0 - analog).norm_sqr(),
                 feedback: [2.0 * pole.re, -pole.norm_sqr()],
             }
-        })))
+        });
+        let slowest_hz = band.low().min(band.high() - band.low());
+        Ok(Self { sections, settling: (10_000.0 / slowest_hz / bin_ms).round() as usize })
     }
 
     pub(super) fn zero_phase(&self, signal: &[f64]) -> Result<Vec<f64>, AnalysisError> {
         let bins = signal.len();
-        check_enough(bins, PADDING + 1, "the band-pass filter")?;
-        let before = (1..=PADDING).rev().map(|i| 2.0 * signal[0] - signal[i]);
-        let after = (1..=PADDING).map(|i| 2.0 * signal[bins - 1] - signal[bins - 1 - i]);
-        let mut padded: Vec<f64> = before.chain(signal.iter().copied()).chain(after).collect();
+        check_enough(bins, 2, "the band-pass filter")?;
+        let padding = self.settling.min(bins);
+        let level = vec![mean(signal); padding];
+        let mut padded = [&level, signal, &level].concat();
         for _direction in 0..2 {
             self.run(&mut padded);
             padded.reverse();
         }
-        padded.truncate(PADDING + bins);
-        padded.drain(..PADDING);
+        padded.truncate(padding + bins);
+        padded.drain(..padding);
         Ok(padded)
     }
 
@@ -99,7 +108,7 @@ impl Butterworth {
         for block in values.chunks_mut(256) {
             for value in block {
                 let mut passing = *value - offset;
-                for (Section { gain, feedback }, state) in self.0.iter().zip(&mut states) {
+                for (Section { gain, feedback }, state) in self.sections.iter().zip(&mut states) {
                     let input = gain * passing;
                     passing = input + state[0];
                     *state = [state[1] + feedback[0] * passing, feedback[1] * passing - input];

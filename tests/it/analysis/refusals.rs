@@ -21,8 +21,8 @@ fn errors_name_the_value_and_what_is_allowed() {
          (half the sampling rate)",
     );
     assert_refused(
-        band_pass(&signal[..27], 1.0, Band::ALPHA),
-        "the signal has 27 bins, but the band-pass filter needs at least 28",
+        band_pass(&signal[..1], 1.0, Band::ALPHA),
+        "the signal has a length of 1, but the band-pass filter needs at least 2 bins",
     );
     assert_refused(
         envelope(&[0.0, f64::NAN]),
@@ -39,7 +39,7 @@ fn errors_name_the_value_and_what_is_allowed() {
     let alpha = Connectivity::new(Band::ALPHA);
     assert_refused(
         alpha.transient(60.0).segment(50.0).measure([signal], 1.0),
-        "the signal has 100 bins, but one segment after the transient needs at least 110",
+        "the signal has a length of 100, but one segment after the transient needs at least 110 bins",
     );
     assert_refused(
         alpha.transient(-1.0).measure([signal], 1.0),

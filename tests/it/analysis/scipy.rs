@@ -2,6 +2,8 @@ use lifl::analysis::{
     Band, Connectivity, PairMatrix, Segments, Spectrum, band_pass, correlation, cross_correlation,
     envelope, fit, phase, population_rate,
 };
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use super::{BIN_MS, reference, signals};
 
@@ -104,4 +106,15 @@ fn means_over_segments_and_their_fit() {
     assert_matches("fit", &[fit(&segments.aec(), &segments.plv()).unwrap()]);
     assert_matches("mean_aec", &values(&[segments.aec()]));
     assert_matches("mean_plv", &values(&[segments.plv()]));
+}
+
+/// Edge effects strike all signals at once, and would make independent ones look connected.
+#[test]
+fn independent_noise_has_no_envelope_correlation() {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let noise = |_| (0..6_000).map(|_| random.random()).collect::<Vec<f64>>();
+    let measured = Connectivity::new(Band::ALPHA).measure((0..40).map(noise), 1.0).unwrap();
+    let aec = values(measured.aec_by_segment());
+    let mean = aec.iter().sum::<f64>() / aec.len() as f64;
+    assert!(mean.abs() < 0.03, "{mean}");
 }
