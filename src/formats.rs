@@ -21,6 +21,10 @@ pub mod limits;
 mod list;
 mod lookup;
 mod matrix;
+#[cfg(feature = "config")]
+pub mod model_file;
+#[cfg(all(feature = "config", feature = "fns"))]
+mod open;
 #[cfg(any(feature = "connectome", feature = "fns"))]
 mod regions;
 #[cfg(any(feature = "config", feature = "fns"))]
@@ -34,5 +38,7 @@ mod text;
 pub use connectome::{Connectome, Coupling, Direction};
 pub use error::{Error, Warning};
 pub use matrix::Matrix;
+#[cfg(all(feature = "config", feature = "fns"))]
+pub use open::open;
 pub use spikes::read_spikes;
 pub use synapses::{read_synapses, write_weights};

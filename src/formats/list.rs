@@ -135,6 +135,10 @@ fn find_header<'a>(table: &Table<'a>, columns: &[Column]) -> Option<Row<'a>> {
 /// Which column a heading means, whatever its case, its punctuation and a unit of ms.
 fn identify(heading: &str, columns: &[Column]) -> Option<usize> {
     let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    // `time (s)` is in seconds, and not `times`.
+    if heading.to_lowercase().split(|c: char| !c.is_alphanumeric()).any(|word| word == "s") {
+        return None;
+    }
     let heading = letters(heading);
     let heading = heading.strip_suffix("ms").unwrap_or(&heading);
     columns.iter().position(|column| column.names.iter().any(|name| letters(name) == heading))
@@ -219,7 +223,7 @@ fn unknown_heading(
 ) -> Error {
     let all: Vec<_> = (0..columns.len()).collect();
     let cause = format!(
-        "the column {} is unknown; the columns are `{}`, with times in ms",
+        "the column {} is unknown; the columns are `{}`, with times in ms. If this line is a title, start it with `#`",
         quoted(heading),
         example(columns, &all)
     );

@@ -60,6 +60,6 @@ fn find_in(folder: &Path, name: &str) -> Result<Option<PathBuf>, Error> {
 }
 
 /// The parent of a bare file name is the empty path, which the system does not take for `.`.
-fn or_here(folder: &Path) -> &Path {
+pub(super) fn or_here(folder: &Path) -> &Path {
     if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
 }

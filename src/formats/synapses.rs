@@ -10,8 +10,8 @@ use super::text::Text;
 use crate::text::{push_float, push_integer};
 use crate::{Engine, ModuleId, Synapse};
 
-/// The list of one module or edge has all but the last two.
-const COLUMNS: [Column; 7] = [
+/// The list of one module or edge has all but the last three.
+const COLUMNS: [Column; 8] = [
     Column::required(&["from_neuron", "from", "pre", "source", "sender"]),
     Column::required(&["to_neuron", "to", "post", "target", "receiver"]),
     Column::required(&["weight", "w"]),
@@ -19,6 +19,7 @@ const COLUMNS: [Column; 7] = [
     Column::optional(&["inverted"]),
     Column::required(&["from_module"]),
     Column::required(&["to_module"]),
+    Column::optional(&["edge"]),
 ];
 const FROM: usize = 0;
 const TO: usize = 1;
@@ -55,19 +56,31 @@ pub(super) fn read(path: &Path, sizes: [usize; 2]) -> Result<Vec<Synapse>, Error
     Ok(synapses)
 }
 
-/// Hands `receive` each synapse of a list for a whole network, with its two modules.
+/// Hands `receive` each synapse of a list for a whole network, with its two modules and the number
+/// of its edge, unless it lies inside a module.
 #[cfg(feature = "config")]
 pub(super) fn read_network(
     path: &Path,
     sizes: &[usize],
-    mut receive: impl FnMut([usize; 2], Synapse),
+    mut receive: impl FnMut([usize; 2], Option<usize>, Synapse),
 ) -> Result<(), Error> {
     const TO_MODULE: usize = 6;
-    let all = [FROM_MODULE, FROM, TO_MODULE, TO, WEIGHT, DELAY, INVERTED];
+    const EDGE: usize = 7;
+    let all = [FROM_MODULE, FROM, TO_MODULE, TO, WEIGHT, DELAY, INVERTED, EDGE];
     list::for_each(&Text::read(path, TABLE_BYTES)?, &COLUMNS, &[&all[..6], &all], |row| {
         let from = row.index(FROM_MODULE, "sending module", sizes.len())?;
         let to = row.index(TO_MODULE, "receiving module", sizes.len())?;
-        receive([from, to], synapse(row, [sizes[from], sizes[to]])?);
+        let synapse = synapse(row, [sizes[from], sizes[to]])?;
+        let edge = match row.number(EDGE)? {
+            None | Some(-1.0) if from == to && synapse.delay == 0.0 => None,
+            Some(-1.0) => {
+                return Err(row.error(
+                    "an edge of -1 is for synapses inside a module, which have no delay".to_owned(),
+                ));
+            }
+            _ => Some(row.index(EDGE, "edge", usize::MAX)?),
+        };
+        receive([from, to], edge, synapse);
         Ok(())
     })
 }
@@ -85,7 +98,8 @@ fn synapse(row: &Item<'_>, [senders, receivers]: [usize; 2]) -> Result<Synapse, 
 }
 
 /// Writes every synapse of an engine with its present weight, as CSV with the columns
-/// `from_module,from_neuron,to_module,to_neuron,weight,delay,inverted`.
+/// `from_module,from_neuron,to_module,to_neuron,weight,delay,inverted,edge`. The edge is -1
+/// inside a module.
 ///
 /// A model file reads it back with `synapses = "weights.csv"`. The writer needs no buffer.
 ///
@@ -102,23 +116,26 @@ fn synapse(row: &Item<'_>, [senders, receivers]: [usize; 2]) -> Result<Synapse, 
 /// If writing fails, or the engine holds only part of a distributed network.
 pub fn write_weights(engine: &Engine, writer: impl Write) -> io::Result<()> {
     let mut writer = io::BufWriter::with_capacity(1 << 16, writer);
-    writer.write_all(b"from_module,from_neuron,to_module,to_neuron,weight,delay,inverted\n")?;
+    writer
+        .write_all(b"from_module,from_neuron,to_module,to_neuron,weight,delay,inverted,edge\n")?;
     let outline = engine.network().outline();
-    let inside =
-        outline.modules().map(|module| ([module.id(); 2], engine.module_synapses(module.id())));
-    let between = outline.edges().map(|edge| ([edge.from, edge.to], engine.edge_synapses(edge.id)));
+    let inside = outline.modules().map(|module| module.id());
+    let inside = inside.map(|id| ([id; 2], "-1".to_owned(), engine.module_synapses(id)));
+    let between = outline
+        .edges()
+        .map(|edge| ([edge.from, edge.to], edge.id.to_string(), engine.edge_synapses(edge.id)));
     let mut row = Vec::new();
-    for (modules, synapses) in inside.chain(between) {
+    for (modules, edge, synapses) in inside.chain(between) {
         for synapse in synapses.map_err(io::Error::other)? {
             row.clear();
-            push_row(&mut row, modules, &synapse);
+            push_row(&mut row, modules, &synapse, &edge);
             writer.write_all(&row)?;
         }
     }
     writer.flush()
 }
 
-fn push_row(row: &mut Vec<u8>, [from, to]: [ModuleId; 2], synapse: &Synapse) {
+fn push_row(row: &mut Vec<u8>, [from, to]: [ModuleId; 2], synapse: &Synapse, edge: &str) {
     for index in [from.index(), synapse.from, to.index(), synapse.to] {
         push_integer(row, index);
         row.push(b',');
@@ -127,5 +144,7 @@ fn push_row(row: &mut Vec<u8>, [from, to]: [ModuleId; 2], synapse: &Synapse) {
         push_float(row, value);
         row.push(b',');
     }
-    row.extend_from_slice(if synapse.inverted { b"1\n" } else { b"0\n" });
+    row.extend_from_slice(if synapse.inverted { b"1," } else { b"0," });
+    row.extend_from_slice(edge.as_bytes());
+    row.push(b'\n');
 }

@@ -207,7 +207,9 @@ impl Reader<'_> {
         let mut ids = node.children().filter(|child| is(*child, "id"));
         let (id, text) = match (ids.next(), ids.next()) {
             (_, Some(second)) => {
-                return Err(self.xml.error(second, "a <node> has one <id>, and this is its second"));
+                return Err(self
+                    .xml
+                    .error(second, "a <node> has one <id>, and this is its second"));
             }
             (Some(id), None) => (id, self.xml.value(id)?),
             (None, None) => (node, String::new()),

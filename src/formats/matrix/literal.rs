@@ -14,6 +14,9 @@ pub(super) fn parse(text: &Text) -> Result<Vec<(String, MatrixFile)>, Error> {
     let mut stray_numbers = None;
     for (line, content) in (1..).zip(text.content.lines()) {
         let code = content.split(['%', '#']).next().unwrap_or_default().trim();
+        if code.is_empty() {
+            continue;
+        }
         let (mut code, continued) =
             code.strip_suffix("...").map_or((code, false), |code| (code, true));
         while !code.is_empty() {

@@ -1,0 +1,185 @@
+//! `[[module]]`, with its neurons and its plasticity.
+
+use super::connectome::Regions;
+use super::draft::Draft;
+use super::section::Section;
+use super::synapses::{self, class, weight};
+use super::value::Value;
+use crate::formats::Error;
+use crate::formats::error::quoted;
+use crate::{Class, Decay, Module, Neuron, Stdp};
+
+/// The keys that `[defaults.module]` can have too.
+pub(super) const SHARED_KEYS: &[&str] = &[
+    "neurons",
+    "excitatory_ratio",
+    "excitatory",
+    "neuron",
+    "excitatory_neuron",
+    "inhibitory_neuron",
+    "excitatory_amplitude",
+    "inhibitory_amplitude",
+    "degree",
+    "rewiring",
+    "weight",
+    "weight_between",
+    "synapses",
+    "max_weight",
+    "stdp",
+    "initial_state",
+];
+const NEURON_KEYS: &[&str] = &[
+    "a",
+    "b",
+    "c",
+    "linear_decay",
+    "exponential_decay",
+    "refractory",
+    "burst_spikes",
+    "burst_interval",
+    "lif",
+];
+const STDP_KEYS: &[&str] = &["eta_plus", "eta_minus", "tau_plus", "tau_minus", "timeout"];
+
+/// Adds the regions of the connectome, and then the modules that are not among them.
+pub(super) fn add_all<'a>(
+    draft: &mut Draft<'a>,
+    regions: Option<&Regions<'a>>,
+    tables: &[Value<'a>],
+    defaults: &Section<'a>,
+) -> Result<(), Error> {
+    if let Some(Regions { connectome, table, .. }) = regions {
+        let template = module(&Section::default(), defaults)?;
+        for region in 0..connectome.size() {
+            draft.add_module(template.clone(), connectome.name(region), *table);
+        }
+    }
+    let mut is_refined = vec![false; draft.modules.len()];
+    for &table in tables {
+        let own = Section::new([table], &[SHARED_KEYS, &["name", "region"]].concat())?;
+        let module = module(&own, defaults)?;
+        match own.either(["name", "region"])? {
+            Some(region) if region.key == "region" => {
+                let regions = regions.ok_or_else(|| {
+                    region.error("`region` needs a `[connectome]`; did you mean `name`?")
+                })?;
+                let index = draft.find(region)?.index();
+                if is_refined.get_mut(index).is_none_or(|refined| std::mem::replace(refined, true))
+                {
+                    return Err(region.error("this module has its settings already, further up"));
+                }
+                let name = regions.connectome.name(index);
+                draft.modules[index] = (name.into_iter().fold(module, Module::name), table);
+            }
+            Some(name) if draft.has_name(name.text()?) => {
+                let advice = if regions.is_some() {
+                    "; to change a region, use `region` in place of `name`"
+                } else {
+                    ""
+                };
+                return Err(name.error(format!(
+                    "another module is called {} already{advice}",
+                    quoted(name.text()?)
+                )));
+            }
+            name => draft.add_module(module, name.map(Value::text).transpose()?, table),
+        }
+    }
+    Ok(())
+}
+
+fn module<'a>(own: &Section<'a>, defaults: &Section<'a>) -> Result<Module, Error> {
+    let section = own.clone().over(defaults);
+    let mut module = Module::new(section.get_or("neurons", Value::count, 100)?)
+        .neuron_of(Class::Excitatory, neuron(&section, "excitatory_neuron")?)
+        .neuron_of(Class::Inhibitory, neuron(&section, "inhibitory_neuron")?)
+        .amplitudes(
+            section.get_or("excitatory_amplitude", Value::number, 1.0)?,
+            section.get_or("inhibitory_amplitude", Value::number, -1.0)?,
+        );
+    module = match section.either(["excitatory_ratio", "excitatory"])? {
+        Some(count) if count.key == "excitatory" => module.excitatory(count.count()?),
+        Some(ratio) => module.excitatory_ratio(ratio.fraction()?),
+        None => module,
+    };
+    module = match section.get("initial_state") {
+        Some(list) if list.toml.is_array() => module.initial_states(
+            list.items()?.into_iter().map(Value::non_negative).collect::<Result<Vec<_>, _>>()?,
+        ),
+        Some(word) if word.toml.is_str() => word.choice(&[("uniform", ())]).map(|()| module)?,
+        Some(state) => module.initial_state(state.non_negative()?),
+        None => module,
+    };
+    module = section.apply(module, "max_weight", Value::positive, Module::max_weight)?;
+    module = stdp(&section)?.into_iter().fold(module, Module::stdp);
+    match section.either(["degree", "synapses"])? {
+        Some(list) if list.key == "synapses" => {
+            own.refuse(&["rewiring", "weight", "weight_between"], "on listed synapses")?;
+            let size = module.count(Class::All);
+            Ok(module.listed(synapses::listed(list, [size; 2])?))
+        }
+        _ => small_world(module, &section),
+    }
+}
+
+fn small_world(module: Module, section: &Section<'_>) -> Result<Module, Error> {
+    let mut module = module.small_world(
+        section.get_or("degree", Value::count, 0)?,
+        section.get_or("rewiring", Value::fraction, 0.0)?,
+    );
+    for layer in section.layers() {
+        module = layer.apply(module, "weight", weight, Module::weight)?;
+        for table in layer.tables("weight_between") {
+            let pair = Section::new([table], &["senders", "receivers", "weight"])?;
+            let [senders, receivers] =
+                ["senders", "receivers"].map(|key| pair.get_or(key, class, Class::All));
+            module = module.weight_between(senders?, receivers?, weight(pair.require("weight")?)?);
+        }
+    }
+    Ok(module)
+}
+
+/// The neuron of one class: in each layer, its own table comes before `neuron`.
+fn neuron(module: &Section<'_>, class_key: &str) -> Result<Neuron, Error> {
+    let mut section = Section::default();
+    for layer in module.layers() {
+        for key in ["neuron", class_key] {
+            section = layer.section(key, NEURON_KEYS)?.over(&section);
+        }
+    }
+    let mut neuron = Neuron::new()
+        .latency_curve(
+            section.get_or("a", Value::positive, 1.0)?,
+            section.get_or("b", Value::non_negative, 0.0)?,
+        )
+        .burst(
+            section.get_or("burst_spikes", Value::count, 1)?,
+            section.get_or("burst_interval", Value::non_negative, 0.0)?,
+        );
+    neuron = section.apply(neuron, "c", Value::positive, Neuron::threshold_constant)?;
+    neuron = section.apply(neuron, "refractory", Value::non_negative, Neuron::refractory)?;
+    neuron = section.apply(neuron, "lif", Value::flag, Neuron::lif)?;
+    Ok(match section.either(["linear_decay", "exponential_decay"])? {
+        Some(slope) if slope.key == "linear_decay" => {
+            neuron.decay(Decay::Linear(slope.non_negative()?))
+        }
+        Some(time_constant) => neuron.decay(Decay::Exponential(time_constant.positive()?)),
+        None => neuron,
+    })
+}
+
+fn stdp(module: &Section<'_>) -> Result<Option<Stdp>, Error> {
+    let section =
+        Section::new(module.all("stdp").filter(|value| !value.toml.is_bool()), STDP_KEYS)?;
+    let rule = Stdp::new()
+        .learning_rates(
+            section.get_or("eta_plus", Value::fraction, 0.01)?,
+            section.get_or("eta_minus", Value::fraction, 0.05)?,
+        )
+        .time_constants(
+            section.get_or("tau_plus", Value::positive, 15.0)?,
+            section.get_or("tau_minus", Value::positive, 30.0)?,
+        );
+    let rule = section.apply(rule, "timeout", Value::non_negative, Stdp::timeout)?;
+    Ok(module.get("stdp").is_some_and(|value| value.toml.as_bool() != Some(false)).then_some(rule))
+}
