@@ -17,3 +17,6 @@ pub const MATRIX_SIZE: usize = 10_000;
 
 /// The deepest nesting of XML elements.
 pub const XML_DEPTH: usize = 32;
+
+/// The most stimuli of a model file, where a `[[stimulus]]` counts once for each of its modules.
+pub const STIMULI: usize = 1_000_000;

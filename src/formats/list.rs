@@ -9,6 +9,9 @@ use super::text::Text;
 /// How many lines may stand above a header.
 const TITLE_LINES: usize = 1_000;
 
+/// The headings of columns that are passed over. Any other might be a misspelled one that counts.
+const REMARKS: [&str; 7] = ["comment", "comments", "note", "notes", "remark", "remarks", "label"];
+
 /// A column that a list can have.
 #[derive(Debug)]
 pub(super) struct Column {
@@ -98,8 +101,9 @@ pub(super) fn for_each(
     };
     let places: Vec<_> =
         (0..columns.len()).map(|column| order.iter().position(|&at| at == Some(column))).collect();
+    let widths = order.iter().rposition(Option::is_some).map_or(0, |last| last + 1)..=order.len();
     for row in table.rows().skip_while(|row| row.line < first_line) {
-        if row.cells.len() != order.len() {
+        if !widths.contains(&row.cells.len()) {
             let cause = format!(
                 "the rows differ in length: this one has {} and the list has {}; is a cell empty or missing?",
                 row.cells.len(),
@@ -118,7 +122,7 @@ fn find_header<'a>(table: &Table<'a>, columns: &[Column]) -> Option<Row<'a>> {
         |row: &Row<'_>| row.cells.iter().filter(|cell| identify(cell, columns).is_some()).count();
     let above: Vec<_> = table.rows().take(TITLE_LINES).take_while(|row| row.words() > 0).collect();
     let first_numbers = table.rows().nth(above.len());
-    let width = first_numbers.as_ref().map(|row| row.cells.len());
+    let width = table.typical_row().map(|row| row.cells.len());
     // `Spike time of each source` is a title: most of its words name nothing.
     let plain = above.into_iter().filter(|row| {
         row.numbers() == 0
@@ -144,7 +148,7 @@ fn identify(heading: &str, columns: &[Column]) -> Option<usize> {
     columns.iter().position(|column| column.names.iter().any(|name| letters(name) == heading))
 }
 
-/// The column at each place of the header; `None` for the unnamed row numbers that pandas adds.
+/// The column at each place of the header; `None` for remarks and for pandas's row numbers.
 fn named_order(
     table: &Table<'_>,
     header: &Row<'_>,
@@ -156,10 +160,11 @@ fn named_order(
             continue;
         }
         let column = identify(heading, columns);
-        if column.is_none() && !(place == 0 && heading.is_empty()) {
+        let is_remark = REMARKS.iter().any(|remark| heading.eq_ignore_ascii_case(remark));
+        if column.is_none() && !is_remark && !(place == 0 && heading.is_empty()) {
             return Err(unknown_heading(table, header, heading, columns));
         }
-        if order.contains(&column) {
+        if column.is_some() && order.contains(&column) {
             return Err(table
                 .text
                 .error(header.line, format!("the column {} is there twice", quoted(heading))));

@@ -112,7 +112,7 @@ fn model(text: &Text) -> Result<(Model, Vec<Warning>), Error> {
     model = root.apply(model, "stop", Value::non_negative, Model::stop_at)?;
     model = root.apply(model, "signal_bin", Value::positive, Model::signal_bin)?;
     for table in root.tables("stimulus") {
-        model = stimulus::add(model, &draft, table, &stimulus_defaults)?;
+        model = stimulus::add(model, &mut draft, table, &stimulus_defaults)?;
     }
     Ok((model, draft.warnings))
 }

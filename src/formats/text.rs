@@ -96,9 +96,12 @@ fn decode(bytes: Vec<u8>) -> Result<String, String> {
             .map(String::from)
             .ok_or_else(|| format!("the file starts as {} but is damaged", encoding.name()));
     }
+    // Piece by piece, so that one pasted byte does not garble a file that is otherwise UTF-8.
     Ok(String::from_utf8(bytes).unwrap_or_else(|not_utf8| {
-        let (text, _) = WINDOWS_1252.decode_without_bom_handling(not_utf8.as_bytes());
-        text.into_owned()
+        let pieces = not_utf8.as_bytes().utf8_chunks().flat_map(|piece| {
+            [piece.valid().into(), WINDOWS_1252.decode_without_bom_handling(piece.invalid()).0]
+        });
+        pieces.collect()
     }))
 }
 

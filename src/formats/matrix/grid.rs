@@ -16,6 +16,12 @@ pub(super) fn parse(text: &Text) -> Result<MatrixFile, Error> {
     let mut rows = table.rows().peekable();
     let mut header = None;
     while let Some(row) = rows.next_if(|row| !is_data(row, &typical)) {
+        if row.cells.iter().any(|cell| cell.starts_with('"') && cell.matches('"').count() == 1) {
+            return Err(text.error(
+                row.line,
+                "a quote is not closed on its line; a name cannot hold a line break",
+            ));
+        }
         header = Some(row);
     }
     let data = || table.rows().skip_while(|row| !is_data(row, &typical));
@@ -74,12 +80,14 @@ pub(super) fn parse(text: &Text) -> Result<MatrixFile, Error> {
 /// Tells the first row of data from a title or a header. A wrong guess leaves no square, so it
 /// cannot pass unnoticed.
 fn is_data(row: &Row<'_>, typical: &Row<'_>) -> bool {
-    let like_typical = if is_number(&typical.cells[0]) {
-        is_number(&row.cells[0]) && row.cells.len() == typical.cells.len()
+    let (numbers, as_wide) = (row.numbers(), row.cells.len() == typical.cells.len());
+    if is_number(&typical.cells[0]) {
+        numbers > row.words() || as_wide && is_number(&row.cells[0])
     } else {
-        row.numbers() >= typical.numbers()
-    };
-    like_typical || row.numbers() > row.words()
+        // Above rows with names, an empty corner marks a header, even one of numbers.
+        let enough = if as_wide { typical.numbers().div_ceil(2) } else { typical.numbers() };
+        !row.cells[0].is_empty() && (numbers > row.words() || numbers >= enough)
+    }
 }
 
 /// A matrix of one cell has no separator to show that `0,5` is one number.

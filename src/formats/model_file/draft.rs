@@ -14,6 +14,7 @@ pub(super) struct Draft<'a> {
     pub(super) edges: Vec<(Edge, Value<'a>)>,
     /// `None` for a name that several regions of a connectome share.
     names: HashMap<String, Option<ModuleId>>,
+    pub(super) stimuli: usize,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -24,6 +25,7 @@ impl<'a> Draft<'a> {
             modules: Vec::new(),
             edges: Vec::new(),
             names: HashMap::new(),
+            stimuli: 0,
             warnings: Vec::new(),
         }
     }

@@ -3,6 +3,7 @@
 use super::draft::Draft;
 use super::section::Section;
 use super::value::Value;
+use crate::formats::limits::STIMULI;
 use crate::formats::{Error, spikes};
 use crate::stimulus::{Constant, Generator, Noise, Poisson, Routing, Spike, Stream};
 use crate::{Model, ModuleId, Stimulus};
@@ -36,7 +37,7 @@ type Maker = Box<dyn Fn(ModuleId) -> Stimulus + Send + Sync>;
 /// Adds one stimulus for each module that the table names, or for all.
 pub(super) fn add<'a>(
     mut model: Model,
-    draft: &Draft<'_>,
+    draft: &mut Draft<'_>,
     table: Value<'a>,
     defaults: &Section<'a>,
 ) -> Result<Model, Error> {
@@ -50,6 +51,10 @@ pub(super) fn add<'a>(
             .collect::<Result<_, _>>()?,
         None => (0..draft.modules.len()).map(ModuleId::new).collect(),
     };
+    draft.stimuli += modules.len();
+    if draft.stimuli > STIMULI {
+        return Err(table.error(format!("the model has more stimuli than the limit of {STIMULI}")));
+    }
     let kinds = [
         ("poisson", Kind::Poisson),
         ("constant", Kind::Constant),

@@ -22,34 +22,39 @@ pub(super) enum Separator {
 }
 
 impl Separator {
-    /// The separator that makes sense of most of `lines`, which are given from the last one up.
+    /// The separator that makes sense of `lines`, which are given from the last one up.
     pub(super) fn detect(lines: &[&str]) -> Self {
-        // The last of equals wins: a comma may be a decimal mark, and a space part of a name.
-        let best = [Self::Spaces, Self::Comma, Self::Tab, Self::Semicolon]
-            .into_iter()
-            .filter(|separator| lines.iter().any(|line| separator.suits(line)))
-            .max_by_key(|separator| {
-                let suited = lines.iter().filter(|line| separator.suits(line)).count();
-                (suited, separator.suits(lines[0]))
-            });
-        match best {
-            Some(Self::Tab) if tabs_line_up(lines) => Self::Tabs,
-            Some(separator) => separator,
-            None => Self::Spaces,
-        }
+        // In this order, because a comma may be a decimal mark, and a space part of a name.
+        let all = [Self::Semicolon, Self::Tab, Self::Comma, Self::Spaces];
+        let last = lines.first().copied().unwrap_or_default();
+        let suited = |separator: &Self| lines.iter().filter(|line| separator.suits(line)).count();
+        let plain = all.into_iter().find(|separator| {
+            separator.suits(last) && !lines.iter().any(|line| separator.leaves_numbers_joined(line))
+        });
+        // The rest is for a file with a fault to point at, and for a header alone.
+        let best = plain
+            .or_else(|| {
+                all.into_iter().rev().filter(|separator| suited(separator) > 0).max_by_key(suited)
+            })
+            .or_else(|| all.into_iter().find(|separator| separator.split(last).len() > 1))
+            .unwrap_or(Self::Spaces);
+        if best == Self::Tab && tabs_line_up(lines) { Self::Tabs } else { best }
     }
 
-    /// Whether this cuts a line into cells, with a number among them and none left run together.
+    /// Whether this cuts a line into cells with a number among them.
     fn suits(self, line: &str) -> bool {
-        let run_together = |cell: &str| {
-            cell.contains([' ', '\t', ',', ';'])
-                && cell.chars().all(|c| c.is_ascii_digit() || " \t,;.+-eE".contains(c))
-                && !is_number(cell)
-        };
         let cells = self.split_all(line);
         cells.len() > 1
             && cells.iter().any(|cell| is_number(cell))
-            && !cells.iter().any(|cell| run_together(cell))
+            && !self.leaves_numbers_joined(line)
+    }
+
+    fn leaves_numbers_joined(self, line: &str) -> bool {
+        self.split_all(line).iter().any(|cell| {
+            cell.contains([' ', '\t', ',', ';'])
+                && cell.chars().all(|c| c.is_ascii_digit() || " \t,;.+-eE".contains(c))
+                && !is_number(cell)
+        })
     }
 
     /// The cells of a line, trimmed and unquoted, without the empty ones at its end.

@@ -16,6 +16,7 @@ fn every_layout_gives_the_same_spikes() {
         "Time (ms)  Source\n1.25e+01  1.0000000e+00\n3 0\n",
         "Spike time of each source on día 2\n12.5, 1,\n3, 0,\n",
         "Trial 7\n\"source\";\"time_ms\"\n1;12,5\n# a pause\n0;3\n",
+        "time,source,Remarks\n12.5,1,the time of the flash\n3,0,\n",
         "# source time\n1 12.5\n0 3\n",
         ",time,neuron\n0,12.5,1\n1,3,0\n",
         "time,module,neuron\n12.5,4,1\n3,4,0\n",

@@ -57,11 +57,16 @@ fn names_come_from_a_header_or_a_column() {
         "Área 1\t0\t1.5\t4\nV2\t-2\t0\t0.25\nleft MT\t3\t1250\t0\n",
         "\"Área 1\" 0 1.5 4\nV2 -2 0 0.25\nleft MT 3 1250 0\n",
         "Weights, 2024\n;Área 1;V2;left MT\nÁrea 1;0;1,5;4\nV2;-2;0;0,25\nleft MT;3;1250;0\n",
+        "region\tÁrea 1\tV2\tleft MT\nÁrea 1\t0\t1.5\t4\nV2\t-2\t0\t0.25\nleft MT\t3\t1250\t0\n",
+        ",1,2,3\nÁrea 1,0,1.5,4\nV2,-2,0,0.25\nleft MT,3,1250,0\n",
         "REGION,a1,v2,mt\n\"Área 1\",0,1.5,4\n V2 ,-2,0,0.25\nleft MT,3,1250,0\n",
         "\"Área 1\" \"V2\" \"left MT\"\n\"Área 1\" 0 1.5 4\n\"V2\" -2 0 0.25\n\"left MT\" 3 1250 0\n",
     ] {
         assert_reads(text, Some(["Área 1", "V2", "left MT"]));
     }
+    let mixed = Folder::new();
+    let mixed = Matrix::read(mixed.write("m.csv", b"\xC3\xA9,\x80\xE9\n0,1\n1,0")).unwrap();
+    assert_eq!(mixed.names().unwrap(), ["é", "€é"]);
     let quoted = Matrix::parse("\"a, \"\"b\"\"\",=c\n0,1\n2,0").unwrap();
     assert_eq!(quoted.names().unwrap(), ["a, \"b\"", "=c"]);
 }
@@ -83,6 +88,8 @@ fn what_is_ambiguous_or_wrong_is_refused_on_its_line() {
         ("1,2,3\n4,,6\n7,8,9", 2, "column 2, the cell is empty"),
         ("\t2\t3\n4\t\t6\n7\t8\t", 1, "column 1, the cell is empty"),
         ("1,2\n3,", 2, "empty or missing"),
+        ("A,0,n/a\nB,1,0", 1, "`n/a` is not a number"),
+        ("A,\"B\nC\"\n0,1\n1,0", 1, "line break"),
         ("1 2\nNaN 4", 2, "`NaN` is not a finite number"),
         ("1 1e999\n3 4", 1, "not a finite number"),
         ("1 x\n3 4", 1, "`x` is not a number"),

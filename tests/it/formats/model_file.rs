@@ -162,3 +162,14 @@ fn a_list_without_edge_numbers_has_one_edge_for_each_pair_of_modules() {
     assert_eq!((edges, outline.synapse_count()), (vec![(1, 2), (0, 1)], 4));
     assert!(warnings[0].message().contains("from 5 to 2"), "{warnings:?}");
 }
+
+#[test]
+fn stimuli_beyond_the_limit_are_refused() {
+    let text = format!(
+        "version = 1\nmodule = [{}]\nstimulus = [{}]\n",
+        "{},".repeat(2_000),
+        "{},".repeat(2_000)
+    );
+    let text = text + "defaults.stimulus = { kind = 'poisson', rate = 1 }";
+    assert_refused(model_file::parse(&text, "m.toml"), "m.toml", 3, "more stimuli than the limit");
+}
