@@ -43,7 +43,7 @@ impl<'a> Raster<'a> {
         let Range { start, end } = self.window;
         if let Some((rows, stride)) = &self.lanes[module]
             && self.window.contains(&time)
-            && neuron.is_multiple_of(*stride)
+            && neuron % stride == first_shown(self.run.modules[module].neurons, *stride)
         {
             let column = ((time - start) / (end - start) * COLUMNS as f64) as usize;
             let cell = (rows.start + neuron / stride) * COLUMNS + column.min(COLUMNS - 1);
@@ -76,4 +76,9 @@ impl<'a> Raster<'a> {
         }
         plot
     }
+}
+
+/// Starting at 0 would leave a sparse sample without the inhibitory neurons, which come last.
+fn first_shown(neurons: usize, stride: usize) -> usize {
+    (stride / 2).min((neurons - 1) % stride)
 }

@@ -110,7 +110,8 @@ fn structure(run: &Run) -> Option<Section> {
         .labels("Receiving module", "Sending module")
         .size(620, 540);
     let edges = grouped(run.edges.len() as u64);
-    let caption = format!("The number of synapses from module to module. Edges: {edges}.");
+    let merged = if grid.is_merged() { ", averaged over blocks of neighbours" } else { "" };
+    let caption = format!("The number of synapses from module to module{merged}. Edges: {edges}.");
     (!run.edges.is_empty()).then(|| Section::new("Structure", caption).with("structure", plot))
 }
 

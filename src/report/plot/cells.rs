@@ -39,6 +39,11 @@ impl Grid {
         }
     }
 
+    /// Whether a block holds more than one cell.
+    pub(in crate::report) fn is_merged(&self) -> bool {
+        self.blocks != self.table
+    }
+
     /// Each block as the mean of what was added to it, and undefined if nothing was.
     pub(in crate::report) fn means(&self, quantity: &str) -> Cells {
         let means = self.totals.iter().map(|(sum, count)| sum / count);

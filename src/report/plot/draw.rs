@@ -107,7 +107,8 @@ impl<'a> Panel<'a> {
         let room = width - tick_room(&rough_y) - 4 * COLOUR_BAR;
         let x_within = |names| {
             let data = extent(points().map(|&(x, _)| x));
-            plot.x.scale(data, fitting(room, 130), names)
+            // Numbers go by the width alone, so that stacked plots get the same ones.
+            plot.x.scale(data, fitting(width, 160), names)
         };
         let dense = x_within(fitting(room, TEXT_LINE));
         let flat = fitting(room, tick_room(&dense));

@@ -207,6 +207,7 @@ fn a_thousand_noisy_modules_stay_under_5_mb() {
 
     let report = directory.report();
     assert_eq!(plot_names(&report), ALL_PLOTS);
+    assert_says(&report, "averaged over blocks");
     assert_says(&report, "in 256 evenly spaced modules of 1000");
     assert!(report.to_html().len() < 5_000_000, "{} bytes", report.to_html().len());
 }

@@ -1,4 +1,4 @@
-use lifl::analysis::Band;
+use lifl::analysis::{Band, band_pass};
 use lifl::report::{Plot, Report};
 use lifl::sink::Interest;
 use lifl::stimulus::Stream;
@@ -96,11 +96,16 @@ fn a_wrong_span_or_network_is_refused() {
 #[test]
 fn the_readme_picture_is_small() {
     let (network, recorder) = record(&Model::default_mode_network(), both(), 4_000.0);
-    let shown = 2_000.0..3_000.0;
-    let raster = Plot::raster(&network, &recorder, shown.clone()).unwrap();
-    let signal = recorder.signal(ModuleId::new(0)).unwrap();
-    let signal = Plot::signal(signal, 1.0, Band::ALPHA, shown).unwrap().title("left precuneus");
-    let picture = raster.title("Default mode network").labels("", "").size(900, 420).above(signal);
+    let raster = Plot::raster(&network, &recorder, 2_000.0..3_000.0).unwrap();
+    let mut signals = Plot::new().title("Signal, 2–45 Hz").labels("Time (ms)", "A·W per ms");
+    for (module, (_, signal)) in network.outline().modules().zip(recorder.signals()).take(2) {
+        let filtered = band_pass(signal, 1.0, Band::new(2.0, 45.0)).unwrap();
+        let points = (2_000..=3_000).map(|ms| (ms as f64, filtered[ms]));
+        signals = signals.line(&module.to_string(), points);
+    }
+    let raster =
+        raster.title("Firings of 20 neurons from each region").labels("", "").size(900, 380);
+    let picture = raster.above(signals.size(900, 190));
     assert!(picture.to_svg().len() < 150_000);
     if let Some(path) = std::env::var_os("LIFL_README_PICTURE") {
         picture.save(path).unwrap();
