@@ -124,12 +124,12 @@ fn find_header<'a>(table: &Table<'a>, columns: &[Column]) -> Option<Row<'a>> {
     let first_numbers = table.rows().nth(above.len());
     let width = table.typical_row().map(|row| row.cells.len());
     // `Spike time of each source` is a title: most of its words name nothing.
-    let plain = above.into_iter().filter(|row| {
+    let mut plain = above.into_iter().filter(|row| {
         row.numbers() == 0
             && known(row) > 0
             && (2 * known(row) > row.words() || Some(row.cells.len()) == width)
     });
-    plain.last().or_else(|| {
+    plain.next_back().or_else(|| {
         let end = first_numbers.map_or(usize::MAX, |row| row.line);
         let comments = table.comments().take(TITLE_LINES).take_while(|row| row.line < end);
         comments.filter(|row| known(row) == row.cells.len()).last()

@@ -24,7 +24,7 @@ impl Centres {
         let (mut labels, mut positions) = (Vec::new(), Vec::new());
         let mut last_line = None;
         for row in table.rows().skip_while(|row| row.numbers() < 2) {
-            // Some files have a further word after the position.
+            // A word after the position is the label only if there is none before it.
             let end = row.cells.iter().rposition(|cell| is_number(cell)).map_or(0, |last| last + 1);
             let x = match (table.splits_words(), end.checked_sub(3)) {
                 (_, None) => return Err(text.error(row.line, "a row needs a label, x, y and z")),
@@ -33,7 +33,7 @@ impl Centres {
             };
             let [x_mm, y_mm, z_mm] = [x, x + 1, x + 2].map(|column| table.number(&row, column));
             positions.push([x_mm?, y_mm?, z_mm?]);
-            labels.push(row.cells[..x].join(" "));
+            labels.push(if x > 0 { &row.cells[..x] } else { &row.cells[end..] }.join(" "));
             last_line = last_line.filter(|_| labels.len() > size + 1).or(Some(row.line));
         }
         if labels.len() != size {

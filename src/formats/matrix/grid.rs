@@ -63,6 +63,7 @@ pub(super) fn parse(text: &Text) -> Result<MatrixFile, Error> {
         names.push(row.cells[..name_cells].join(" "));
     }
     let mut file = numbers.into_square(text)?;
+    let header = header.filter(|row| !(table.splits_words() && is_sentence(row)));
     let header = header
         .and_then(|row| column_names(&row, names.len(), named).map(|names| (row.line, names)));
     file.matrix.names = match (named, header) {
@@ -96,6 +97,14 @@ fn lone_decimal_comma(text: &Text, row: &Row<'_>) -> Option<f64> {
     number::finite(cell)
         .ok()
         .filter(|_| row.cells.len() == 2 && number::doubt_about_comma(cell).is_none())
+}
+
+/// `Mean tract lengths (mm)` is a title, even above a matrix of four regions.
+fn is_sentence(row: &Row<'_>) -> bool {
+    let is_plain = |word: &str| word.chars().all(|c| c.is_lowercase() || "()[],.:".contains(c));
+    let first = row.cells[0].strip_prefix(char::is_uppercase);
+    first.is_some_and(|rest| !rest.is_empty() && is_plain(rest))
+        && row.cells[1..].iter().all(|word| is_plain(word))
 }
 
 /// The names in the row above the data, unless their number shows that it is a title.

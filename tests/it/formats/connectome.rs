@@ -30,7 +30,7 @@ fn an_archive_may_be_nested_compressed_and_from_a_mac() {
         ("__MACOSX/brain/weights.txt", b"\0\x05"),
         ("brain/Weights.TXT.bz2", &bzip2(WEIGHTS)),
         ("brain/tract_lengths.txt", LENGTHS),
-        ("brain/centers.txt", b"label x y z\nArea 1 1 2 3 None\n  lTT 4 5 6.5 None\n"),
+        ("brain/centers.txt", b"label x y z\nArea 1 1 2 3 None\n  4 5 6.5 lTT\n"),
         ("brain/info.txt", b"anything"),
     ]))
     .unwrap();

@@ -39,6 +39,7 @@ fn every_layout_gives_the_same_values() {
         ",,,\n,0,1.5,4\n,-2,0,0.25\n,3,1250,0\n",
         "# 1 2 3\n0 1.5 4 % first row\n% more\n-2 0 0.25\n// and more\n3 1250 0\n",
         "Tract lengths [mm], subject 150\n0 1.5 4\n-2 0 0.25\n3 1250 0\n",
+        "Tract lengths (mm):\n0 1.5 4\n-2 0 0.25\n3 1250 0\n",
         "Subject 150\n0 1.5 4\n-2 0 0.25\n3 1250 0\n",
         "Version 1.5;;\n0;1,5;4\n-2;0;0,25\n3;1250;0\n",
         ",0,1,2\n0,0,1.5,4\n1,-2,0,0.25\n2,3,1250,0\n",
