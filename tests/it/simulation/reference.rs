@@ -1,0 +1,273 @@
+//! A plain simulator with one queue, which shares no code with the library.
+
+mod circuit;
+mod conformance;
+mod trace;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+pub(super) use circuit::{Address, Circuit, External, Learning, Link, Population, Soma};
+use lifl::ModuleId;
+use lifl::sink::Sender;
+pub(super) use trace::{Pulse, Trace};
+
+/// The most by which [`Variant::Jittered`] moves a state: some tens of rounding errors.
+const JITTER: f64 = 1e-14;
+
+/// The model as it is, or changed on purpose.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Variant {
+    Exact,
+    /// Rounds each state otherwise, by this seed. Equal states stay equal.
+    Jittered(u64),
+    StimuliBeforeDelayedPulses,
+    DelayedPulsesInReverse,
+    DeafAtRefractoryEnd,
+    StatesBelowZero,
+    ZeroLagDepresses,
+    IgnoredPulsesDoNotLearn,
+    OnlyFirstSpikeOfBurstLearns,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Event {
+    Spike { neuron: Address },
+    Arrival { link: usize, sent_at: u64 },
+    External { index: usize },
+}
+
+#[derive(Clone, Default)]
+struct Cell {
+    state: f64,
+    updated: f64,
+    next_spike: Option<f64>,
+    onset: f64,
+    /// Of the burst under way.
+    spikes_given: usize,
+    last_spike: Option<f64>,
+    outgoing: Vec<usize>,
+    incoming: Vec<usize>,
+}
+
+/// The bits of a time sort as it does. Then come the rank of the kind, and the order within it.
+type Entry = (u64, u8, (Address, usize), Event);
+
+struct Simulator<'a> {
+    circuit: &'a Circuit,
+    variant: Variant,
+    now: f64,
+    queue: BinaryHeap<Reverse<Entry>>,
+    cells: Vec<Vec<Cell>>,
+    last_arrivals: Vec<Option<f64>>,
+    trace: Trace,
+}
+
+/// Simulates `[0, stop)`, or gives the time at which `budget` pulses were used up.
+pub(super) fn simulate(
+    circuit: &Circuit,
+    stop: f64,
+    budget: usize,
+    variant: Variant,
+) -> Result<Trace, f64> {
+    let mut simulator = Simulator::new(circuit, variant);
+    while let Some(&Reverse((time, .., event))) = simulator.queue.peek() {
+        simulator.now = f64::from_bits(time);
+        if simulator.now >= stop {
+            break;
+        } else if simulator.trace.pulses.len() > budget {
+            return Err(simulator.now);
+        }
+        simulator.queue.pop();
+        match event {
+            Event::Spike { neuron } => simulator.spike(neuron),
+            Event::Arrival { link, sent_at } => simulator.arrive(link, f64::from_bits(sent_at)),
+            Event::External { index } => {
+                let External { time, to, amplitude, sender } = circuit.externals[index];
+                simulator.pulse(to, sender, time, 1.0, amplitude);
+            }
+        }
+    }
+    Ok(simulator.finish(stop))
+}
+
+impl<'a> Simulator<'a> {
+    fn new(circuit: &'a Circuit, variant: Variant) -> Self {
+        let cells = |population: &Population| vec![Cell::default(); population.initial.len()];
+        let weights = circuit.links.iter().map(|link| link.weight).collect();
+        let mut simulator = Self {
+            circuit,
+            variant,
+            now: 0.0,
+            queue: BinaryHeap::new(),
+            cells: circuit.populations.iter().map(cells).collect(),
+            last_arrivals: vec![None; circuit.links.len()],
+            trace: Trace { weights, ..Trace::default() },
+        };
+        for (index, link) in circuit.links.iter().enumerate() {
+            simulator.cell(link.from).outgoing.push(index);
+            simulator.cell(link.to).incoming.push(index);
+        }
+        for (module, population) in circuit.populations.iter().enumerate() {
+            for (neuron, &state) in population.initial.iter().enumerate() {
+                simulator.set_state((module, neuron), state);
+            }
+        }
+        for (index, external) in circuit.externals.iter().enumerate() {
+            simulator.schedule(external.time, Event::External { index });
+        }
+        simulator
+    }
+
+    fn cell(&mut self, (module, neuron): Address) -> &mut Cell {
+        &mut self.cells[module][neuron]
+    }
+
+    fn schedule(&mut self, time: f64, event: Event) {
+        let (rank, order) = match (event, self.variant) {
+            (Event::Spike { neuron }, _) => (0, (neuron, 0)),
+            (Event::Arrival { link, .. }, Variant::DelayedPulsesInReverse) => {
+                (2, (self.circuit.links[link].from, !link))
+            }
+            (Event::Arrival { link, .. }, _) => (2, (self.circuit.links[link].from, link)),
+            (Event::External { index }, Variant::StimuliBeforeDelayedPulses) => {
+                (1, ((0, 0), index))
+            }
+            (Event::External { index }, _) => (3, ((0, 0), index)),
+        };
+        self.queue.push(Reverse((time.to_bits(), rank, order, event)));
+    }
+
+    fn state(&self, neuron: Address) -> f64 {
+        let (cell, soma) = (&self.cells[neuron.0][neuron.1], self.circuit.soma(neuron));
+        match cell.next_spike {
+            Some(time) if cell.spikes_given == 0 => soma.risen(time - self.now),
+            _ => soma.decayed(cell.state, self.now - cell.updated),
+        }
+    }
+
+    fn set_state(&mut self, neuron: Address, mut state: f64) {
+        if let Variant::Jittered(seed) = self.variant {
+            let mut hasher = DefaultHasher::new();
+            (seed, state.to_bits()).hash(&mut hasher);
+            state *= 1.0 + JITTER * (hasher.finish() as i64 as f64 / i64::MAX as f64);
+        }
+        let now = self.now;
+        let next_spike = self.circuit.soma(neuron).latency(state).map(|latency| now + latency);
+        let cell = self.cell(neuron);
+        (cell.state, cell.updated, cell.next_spike) = (state, now, next_spike);
+        if let Some(time) = next_spike {
+            self.schedule(time, Event::Spike { neuron });
+        }
+    }
+
+    fn spike(&mut self, neuron: Address) {
+        let (now, soma) = (self.now, self.circuit.soma(neuron));
+        let cell = self.cell(neuron);
+        if cell.next_spike != Some(now) {
+            return; // It was moved or cancelled.
+        }
+        let first = cell.spikes_given == 0;
+        if first {
+            cell.onset = now;
+        }
+        (cell.state, cell.last_spike) = (0.0, Some(now));
+        cell.spikes_given = (cell.spikes_given + 1) % soma.burst;
+        cell.next_spike = (cell.spikes_given > 0)
+            .then_some(cell.onset + cell.spikes_given as f64 * soma.burst_interval);
+        let Cell { next_spike, incoming, outgoing, .. } = cell.clone();
+        if let Some(time) = next_spike {
+            self.schedule(time, Event::Spike { neuron });
+        }
+        self.trace.spikes.push((now, neuron));
+        if first || self.variant != Variant::OnlyFirstSpikeOfBurstLearns {
+            for link in incoming {
+                self.learn(link, self.last_arrivals[link].map(|arrival| now - arrival));
+            }
+        }
+        for link in outgoing {
+            match self.circuit.links[link].delay {
+                0.0 => self.arrive(link, now),
+                delay => {
+                    self.schedule(now + delay, Event::Arrival { link, sent_at: now.to_bits() })
+                }
+            }
+        }
+    }
+
+    fn arrive(&mut self, link: usize, sent_at: f64) {
+        let Link { from, to, inverted, .. } = self.circuit.links[link];
+        let amplitude = self.circuit.amplitude(from) * if inverted { -1.0 } else { 1.0 };
+        let sender = Sender::Neuron { module: ModuleId::new(from.0), neuron: from.1 };
+        let ignored = self.pulse(to, sender, sent_at, self.trace.weights[link], amplitude);
+        self.last_arrivals[link] = Some(self.now);
+        if !(ignored && self.variant == Variant::IgnoredPulsesDoNotLearn) {
+            let last_spike = self.cell(to).last_spike;
+            self.learn(link, last_spike.map(|spike| spike - self.now));
+        }
+    }
+
+    fn learn(&mut self, link: usize, lag: Option<f64>) {
+        let rule = self.circuit.populations[self.circuit.links[link].to.0].learning;
+        if let (Some(rule), Some(lag)) = (rule, lag) {
+            let early = lag > 0.0 || lag == 0.0 && self.variant != Variant::ZeroLagDepresses;
+            self.trace.weights[link] = rule.paired(self.trace.weights[link], lag.abs(), early);
+        }
+    }
+
+    fn ignores_pulses(&self, neuron: Address) -> bool {
+        let (cell, now) = (&self.cells[neuron.0][neuron.1], self.now);
+        let recovering = cell.last_spike.is_some_and(|spike| {
+            let end = spike + self.circuit.soma(neuron).refractory;
+            now == spike || now < end || now == end && self.variant == Variant::DeafAtRefractoryEnd
+        });
+        recovering || cell.spikes_given > 0 || cell.next_spike.is_some_and(|time| time <= now)
+    }
+
+    /// Gives whether the pulse was ignored.
+    fn pulse(
+        &mut self,
+        to: Address,
+        sender: Sender,
+        sent_at: f64,
+        weight: f64,
+        amplitude: f64,
+    ) -> bool {
+        let ignored = self.ignores_pulses(to);
+        let (mut states, mut fires_at) = ([0.0; 2], None);
+        if !ignored {
+            let floor = if self.variant == Variant::StatesBelowZero { f64::MIN } else { 0.0 };
+            let before = self.state(to);
+            states = [before, (before + amplitude * weight).max(floor)];
+            self.set_state(to, states[1]);
+            fires_at = self.cell(to).next_spike;
+        }
+        let time = self.now;
+        let pulse =
+            Pulse { time, to, sender, sent_at, weight, amplitude, states, fires_at, ignored };
+        self.trace.pulses.push(pulse);
+        ignored
+    }
+
+    fn finish(mut self, stop: f64) -> Trace {
+        self.now = stop;
+        let neurons = self.cells.iter().enumerate();
+        let neurons =
+            neurons.flat_map(|(module, cells)| (0..cells.len()).map(move |i| (module, i)));
+        let states = neurons.map(|neuron| self.state(neuron)).collect();
+        let in_flight =
+            self.queue.iter().filter(|entry| matches!(entry.0.3, Event::Arrival { .. }));
+        let counts = [self.trace.spikes.len(), self.trace.pulses.len(), in_flight.count()];
+
+        let bins = (stop / self.circuit.signal_bin) as usize;
+        let mut signal = vec![0.0; bins * self.cells.len()];
+        for pulse in &self.trace.pulses {
+            let bin = (pulse.time / self.circuit.signal_bin) as usize;
+            if bin < bins {
+                signal[pulse.to.0 * bins + bin] += pulse.amplitude * pulse.weight;
+            }
+        }
+        Trace { states, signal, counts: counts.map(|count| count as u64), ..self.trace }
+    }
+}

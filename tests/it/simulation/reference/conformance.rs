@@ -1,0 +1,94 @@
+//! The reference must itself give the firings of the conformance cases.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use lifl::sink::Sender;
+
+use super::{Address, Circuit, External, Learning, Link, Population, Soma, Variant, simulate};
+
+struct Row(HashMap<String, String>);
+
+impl Row {
+    fn number(&self, column: &str) -> f64 {
+        self.0[column].parse().unwrap()
+    }
+
+    fn address(&self, prefix: &str) -> Address {
+        let index = |column| self.number(&format!("{prefix}{column}")) as usize;
+        (index("module"), index("neuron"))
+    }
+}
+
+fn table(folder: &Path, name: &str) -> Vec<Row> {
+    let text = std::fs::read_to_string(folder.join(name)).unwrap();
+    let mut lines = text.lines().map(|line| line.split(',').map(String::from));
+    let header = lines.next().unwrap();
+    lines.map(|cells| Row(header.clone().zip(cells).collect())).collect()
+}
+
+fn population(row: &Row) -> Population {
+    let soma = |decay| Soma {
+        a: row.number("a"),
+        b: row.number("b"),
+        c: row.number("c"),
+        lif: row.0["model"] == "lif",
+        exponential: row.0["decay"] == "exponential",
+        decay: row.number(decay),
+        refractory: row.number("refractory"),
+        burst: row.number("burst") as usize,
+        burst_interval: row.number("burst_interval"),
+    };
+    Population {
+        initial: vec![0.0; row.number("neurons") as usize],
+        excitatory: row.number("excitatory") as usize,
+        somas: [soma("decay_exc"), soma("decay_inh")],
+        amplitudes: [row.number("amplitude_exc"), row.number("amplitude_inh")],
+        learning: (!row.0["eta_plus"].is_empty()).then(|| Learning {
+            eta: [row.number("eta_plus"), row.number("eta_minus")],
+            tau: [row.number("tau_plus"), row.number("tau_minus")],
+            timeout: row.number("timeout"),
+            max_weight: row.number("w_max"),
+        }),
+    }
+}
+
+fn circuit(folder: &Path) -> Circuit {
+    let mut populations: Vec<_> = table(folder, "modules.csv").iter().map(population).collect();
+    for row in table(folder, "initial.csv") {
+        let (module, neuron) = row.address("");
+        populations[module].initial[neuron] = row.number("state");
+    }
+    let link = |row: &Row| Link {
+        from: row.address("from_"),
+        to: row.address("to_"),
+        weight: row.number("weight"),
+        delay: row.number("delay"),
+        inverted: false,
+    };
+    let external = |row: &Row| External {
+        time: row.number("time"),
+        to: row.address(""),
+        amplitude: row.number("amplitude"),
+        sender: Sender::Injection,
+    };
+    let links = table(folder, "synapses.csv").iter().map(link).collect();
+    let externals = table(folder, "input.csv").iter().map(external).collect();
+    Circuit { populations, links, externals, signal_bin: 1.0 }
+}
+
+#[test]
+fn the_reference_gives_the_expected_firings() {
+    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/conformance");
+    for folder in cases.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+        let trace = simulate(&circuit(&folder), 400.0, usize::MAX, Variant::Exact).unwrap();
+        let mut spikes = trace.spikes;
+        spikes.sort_by_key(|&(time, neuron)| (time.to_bits(), neuron));
+        let expected = table(&folder, "expected.csv");
+        assert_eq!(spikes.len(), expected.len(), "{folder:?}");
+        for ((time, neuron), row) in spikes.into_iter().zip(expected) {
+            assert_eq!(neuron, row.address(""), "{folder:?} at {time}");
+            assert!((time - row.number("time")).abs() < 1e-6, "{folder:?} at {time}");
+        }
+    }
+}
