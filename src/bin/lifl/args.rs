@@ -1,0 +1,204 @@
+//! The command line.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, Parser, ValueEnum};
+use serde::{Deserialize, Serialize};
+
+/// The times until which an engine can run, in ms.
+pub(crate) const STOPS: RangeInclusive<f64> = 0.0..=1e12;
+
+/// A shorter step would be lost in rounding late in a run.
+pub(crate) const CHECKPOINT_INTERVALS: RangeInclusive<f64> = 1e-3..=*STOPS.end();
+
+/// Exact, event-driven simulation of spiking brain networks
+#[derive(Debug, Parser)]
+#[command(name = "lifl", version)]
+pub(crate) enum Command {
+    /// Run a model, and write its output to a directory
+    Run(Run),
+    /// Continue a run that was interrupted, killed or out of disk space
+    Resume(Resume),
+    /// Run an FNS experiment with FNS's switches and output files
+    Fns(Fns),
+    /// Write a commented model file to start from
+    Init(Init),
+    /// Validate a model, and print its sizes
+    Check(Check),
+    /// Draw a run as one HTML page
+    Report(Report),
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Run {
+    /// A model file, an FNS experiment folder or a connectome [default: the built-in network]
+    pub(crate) model: Option<PathBuf>,
+    /// The directory for the output
+    #[arg(short, long, value_name = "DIR", default_value = "lifl-output")]
+    pub(crate) out: PathBuf,
+    #[command(flatten)]
+    pub(crate) overrides: Overrides,
+    #[command(flatten)]
+    pub(crate) threads: Threads,
+    /// Record only these modules, by number or name, as in 0,3 [default: all]
+    #[arg(long, value_name = "LIST")]
+    pub(crate) nodes: Option<String>,
+    /// What to record
+    #[arg(long, value_name = "LIST", default_value = "firing,signal")]
+    #[arg(value_delimiter = ',', ignore_case = true)]
+    pub(crate) record: Vec<Record>,
+    /// The format of the output
+    #[arg(long, default_value = "csv", ignore_case = true)]
+    pub(crate) format: Format,
+    /// Replace an earlier result in the directory
+    #[arg(long)]
+    pub(crate) force: bool,
+    #[command(flatten)]
+    pub(crate) checkpoints: Checkpoints,
+    /// Spread the run over the ranks that mpirun or srun started
+    #[arg(long)]
+    pub(crate) mpi: bool,
+    /// Let each rank record its own modules, in DIR/rank_N
+    #[arg(long, requires = "mpi")]
+    pub(crate) per_rank: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Resume {
+    /// The directory that `lifl run` wrote
+    #[arg(value_name = "RUN_DIR")]
+    pub(crate) directory: PathBuf,
+    /// Where the model is now, if it has moved
+    #[arg(long)]
+    pub(crate) model: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) threads: Threads,
+    #[command(flatten)]
+    pub(crate) checkpoints: Checkpoints,
+    /// Known only so that it can be refused with a reason.
+    #[arg(long, hide = true)]
+    pub(crate) mpi: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(args_override_self = true)]
+pub(crate) struct Fns {
+    /// The experiment's folder; the files go to FOLDER/output
+    pub(crate) folder: PathBuf,
+    /// Record only these nodes of interest, as in [3,25]
+    #[arg(short = 'n', long, value_name = "LIST")]
+    #[allow(rustdoc::broken_intra_doc_links)]
+    pub(crate) nodes: Option<String>,
+    /// Also write files of numbers alone, for MATLAB
+    #[arg(short = 'm', long)]
+    pub(crate) matlab: bool,
+    /// Write files of four columns in place of the full ones
+    #[arg(short = 'r', long)]
+    pub(crate) reduced: bool,
+    /// As -r, with names that end in _R.csv
+    #[arg(short = 'R', long)]
+    pub(crate) super_reduced: bool,
+    /// Also write both ends of each pulse, for Gephi
+    #[arg(short = 'g', long)]
+    pub(crate) gephi: bool,
+    /// Has no effect: every run is exact
+    #[arg(short = 'f', long = "fast")]
+    _fast: bool,
+    /// Print the sizes of the model before the run
+    #[arg(short = 'v', long)]
+    pub(crate) verbose: bool,
+    #[command(flatten)]
+    pub(crate) overrides: Overrides,
+    #[command(flatten)]
+    pub(crate) threads: Threads,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Init {
+    /// A .toml file, or a folder to put model.toml in
+    #[arg(default_value = "model.toml")]
+    pub(crate) path: PathBuf,
+    /// Replace the file if it exists
+    #[arg(long)]
+    pub(crate) force: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Check {
+    /// A model file, an FNS experiment folder or a connectome [default: the built-in network]
+    pub(crate) model: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Report {
+    /// The directory that `lifl run` wrote
+    #[arg(value_name = "RUN_DIR")]
+    pub(crate) directory: PathBuf,
+    /// The page to write [default: RUN_DIR/report.html]
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Args, Serialize, Deserialize)]
+pub(crate) struct Overrides {
+    /// The seed of every draw [default: the model's, or 1]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[serde(rename = "seed_flag")]
+    pub(crate) seed: Option<u64>,
+    /// The simulated time at which to stop [default: the model's]
+    #[arg(long, value_name = "MS", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| milliseconds(text, STOPS))]
+    #[serde(rename = "stop_flag")]
+    pub(crate) stop: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Args)]
+pub(crate) struct Threads {
+    /// The number of threads; no result depends on it [default: as many cores as help]
+    #[arg(long = "threads", value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
+    pub(crate) count: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Args)]
+pub(crate) struct Checkpoints {
+    /// Save the state for `lifl resume` at this interval of simulated time
+    #[arg(long = "checkpoint-every", value_name = "MS", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| milliseconds(text, CHECKPOINT_INTERVALS))]
+    pub(crate) every: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Record {
+    /// Each spike of a neuron
+    Firing,
+    /// Each pulse that arrives; these far outnumber the spikes
+    Burning,
+    /// The binned post-synaptic signal of each module
+    Signal,
+    /// Each synapse with its final weight
+    Weights,
+    /// Nothing but run.json
+    None,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Format {
+    /// Plain text, which alone can be resumed and reported
+    Csv,
+    /// Parquet for firing, burning and signal
+    Parquet,
+    /// A SONATA spike report for firing, and CSV for the rest
+    Sonata,
+}
+
+fn milliseconds(text: &str, allowed: RangeInclusive<f64>) -> Result<f64, String> {
+    let time = text.trim().parse().ok().filter(|time| allowed.contains(time));
+    time.ok_or_else(|| {
+        format!("give a number of ms from {} to {:e}", allowed.start(), allowed.end())
+    })
+}
