@@ -1,5 +1,6 @@
 //! Exact, event-driven simulation of spiking brain networks.
 
+mod cpu;
 mod digest;
 mod engine;
 mod model;

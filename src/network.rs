@@ -157,13 +157,6 @@ impl Network {
         self.0.parts[module.index()].as_ref().ok_or_else(|| held_elsewhere(module))
     }
 
-    /// The edge synapses that leave a module of this process.
-    #[inline]
-    pub(crate) fn axons(&self, module: ModuleId) -> &Axons {
-        static NONE: Axons = Axons::NONE;
-        self.0.parts[module.index()].as_ref().map_or(&NONE, |part| &part.axons)
-    }
-
     /// Refuses `bytes` of other data if they alone would not fit.
     pub(crate) fn check_room(&self, bytes: u64) -> Result<(), BuildError> {
         memory::check(bytes, self.outline().memory_limit)

@@ -41,6 +41,27 @@ impl Leak {
     }
 }
 
+/// Ties the state of an active neuron to the time until it fires. A LIF neuron has `a = 0`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Curve {
+    pub(crate) threshold: f64,
+    a: f64,
+    b: f64,
+}
+
+impl Curve {
+    #[inline]
+    pub(crate) fn latency(&self, state: f64) -> f64 {
+        let latency = self.a / (state - 1.0) - self.b;
+        if latency > 0.0 { latency } else { 0.0 }
+    }
+
+    #[inline]
+    pub(crate) fn rising_state(&self, remaining: f64) -> f64 {
+        1.0 + self.a / (remaining + self.b)
+    }
+}
+
 /// The parameters of a leaky integrate-and-fire neuron with latency (LIFL).
 ///
 /// Below the threshold `1 + c` its state `S` decays. At or above it the neuron fires after
@@ -134,20 +155,18 @@ impl Neuron {
 
     /// The time from reaching `state` to firing, in ms; `None` below threshold.
     pub fn latency(&self, state: f64) -> Option<f64> {
-        (state >= self.threshold()).then(|| self.time_to_fire(state))
+        (state >= self.threshold()).then(|| self.curve().latency(state))
     }
 
-    /// The latency of a state that is at or above threshold.
     #[inline]
-    pub(crate) fn time_to_fire(&self, state: f64) -> f64 {
-        let latency = self.a / (state - 1.0) - self.b;
-        if latency > 0.0 && !self.lif { latency } else { 0.0 }
+    pub(crate) fn curve(&self) -> Curve {
+        let (a, b) = if self.lif { (0.0, 0.0) } else { (self.a, self.b) };
+        Curve { threshold: self.threshold(), a, b }
     }
 
     /// The state of an active neuron that fires in `remaining` ms.
-    #[inline]
     pub(crate) fn rising_state(&self, remaining: f64) -> f64 {
-        if self.lif { self.threshold() } else { 1.0 + self.a / (remaining + self.b) }
+        if self.lif { self.threshold() } else { self.curve().rising_state(remaining) }
     }
 
     /// Whether a pulse can make the neuron fire in that same instant.

@@ -1,7 +1,13 @@
 //! When the neurons of a group will spike next.
 
-use super::horizon::{Horizon, Near};
-use super::order::{Rank, earlier, time_of};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::horizon::{Entry, Horizon, Scratch};
+use super::order::earlier;
+
+/// The bits of times, and neurons.
+type Late = BinaryHeap<Reverse<(u64, u32)>>;
 
 /// A queue of neurons by (time, number in the group), in which a neuron's time can change.
 pub(super) struct Agenda {
@@ -12,8 +18,55 @@ pub(super) struct Agenda {
     far_len: usize,
     is_far: Vec<bool>,
     horizon: Horizon,
-    /// May hold times that neurons no longer have.
-    near: Near,
+    /// Latest first. This and `late` may hold times that their neurons no longer have.
+    near: Vec<Entry>,
+    late: Late,
+    /// The first time in `near` and `late`.
+    near_time: f64,
+}
+
+/// The neurons of one module in an [`Agenda`]. Borrowing each part by itself lets a loop keep them
+/// in registers.
+pub(super) struct Schedule<'a> {
+    base: u32,
+    /// No far time comes before this. The times themselves would be tighter, but they are the
+    /// slowest sums of a volley, and choosing the next event would have to wait for them.
+    bound: f64,
+    due: &'a mut [f64],
+    is_far: &'a mut [bool],
+    far: &'a mut [u32],
+    far_len: &'a mut usize,
+    horizon: &'a mut Horizon,
+    late: &'a mut Late,
+    near_time: &'a mut f64,
+}
+
+impl Schedule<'_> {
+    #[inline(always)]
+    pub(super) fn due(&self, neuron: usize) -> f64 {
+        self.due[neuron]
+    }
+
+    /// Sets or moves a neuron's spike; an infinite time cancels it.
+    #[inline(always)]
+    pub(super) fn set(&mut self, neuron: usize, time: f64) {
+        self.due[neuron] = time;
+        let number = self.base + neuron as u32;
+        if time < self.horizon.time {
+            *self.near_time = earlier(*self.near_time, time);
+            return push_late(self.late, time, number);
+        }
+        // Written either way and kept only if new, since a branch here could not be predicted.
+        self.far[*self.far_len] = number;
+        *self.far_len += usize::from(!std::mem::replace(&mut self.is_far[neuron], true));
+        self.horizon.note_far(self.bound);
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn push_late(late: &mut Late, time: f64, neuron: u32) {
+    late.push(Reverse((time.to_bits(), neuron)));
 }
 
 impl Agenda {
@@ -24,7 +77,9 @@ impl Agenda {
             far_len: 0,
             is_far: vec![false; neurons],
             horizon: Horizon::new(),
-            near: Near::default(),
+            near: Vec::new(),
+            late: BinaryHeap::new(),
+            near_time: f64::INFINITY,
         }
     }
 
@@ -33,61 +88,89 @@ impl Agenda {
         self.due[neuron]
     }
 
-    /// Sets or moves a neuron's spike; an infinite time cancels it.
-    #[inline]
+    /// The `len` neurons from number `base` on, for changing their times to `now` or later.
+    #[inline(always)]
+    pub(super) fn part(&mut self, base: usize, len: usize, now: f64) -> Schedule<'_> {
+        let Self { due, far, far_len, is_far, horizon, late, near_time, .. } = self;
+        let (due, is_far) = (&mut due[base..][..len], &mut is_far[base..][..len]);
+        let bound = if now > horizon.time { now } else { horizon.time };
+        Schedule { base: base as u32, bound, due, is_far, far, far_len, horizon, late, near_time }
+    }
+
+    /// Sets or moves one neuron's spike.
     pub(super) fn schedule(&mut self, neuron: usize, time: f64) {
-        self.due[neuron] = time;
-        if time < self.horizon.time {
-            self.near.push(Rank::firing(neuron as u32).at(time));
-            return;
-        }
-        // Written either way and kept only if new, since a branch here could not be predicted.
-        self.far[self.far_len] = neuron as u32;
-        self.far_len += usize::from(!std::mem::replace(&mut self.is_far[neuron], true));
-        self.horizon.note_far(time);
+        self.part(neuron, 1, time).set(0, time);
     }
 
     /// No spike comes before this.
     #[inline]
     pub(super) fn next_time(&self) -> f64 {
-        self.near.next_time().unwrap_or(self.horizon.far_bound)
+        earlier(self.near_time, self.horizon.far_bound)
     }
 
-    /// Takes the neuron that spikes at [`next_time`](Self::next_time). If that was only a bound,
-    /// it gives `None` and tightens the bound.
+    /// Whether the horizon must move before a neuron can be taken.
+    #[inline]
+    pub(super) fn is_spent(&self) -> bool {
+        self.near_time == f64::INFINITY
+    }
+
+    /// Takes the neuron that spikes at [`next_time`](Self::next_time), unless it no longer does.
     #[inline]
     pub(super) fn pop(&mut self) -> Option<usize> {
-        let Some(stamp) = self.near.pop() else {
-            self.move_horizon();
-            return None;
+        let time = self.near_time;
+        let first_near = self.near.last().map(|entry| (entry.time.to_bits(), entry.id));
+        let neuron = match self.late.peek() {
+            Some(&Reverse(late)) if first_near.is_none_or(|near| late < near) => {
+                self.late.pop()?.0.1
+            }
+            _ => self.near.pop()?.id,
         };
-        let neuron = stamp as u32 as usize;
-        let due = &mut self.due[neuron];
-        (*due == time_of(stamp)).then(|| {
+        self.find_near_time();
+        let due = &mut self.due[neuron as usize];
+        (*due == time).then(|| {
             *due = f64::INFINITY;
-            neuron
+            neuron as usize
         })
     }
 
-    fn move_horizon(&mut self) {
-        let horizon = self.horizon.advance();
-        let mut bound = f64::INFINITY;
-        let mut kept = 0;
-        for place in 0..self.far_len {
-            let neuron = self.far[place];
-            let time = self.due[neuron as usize];
-            if time < horizon {
-                self.near.picked.push(Rank::firing(neuron).at(time));
-            }
-            let stays = time >= horizon && time < f64::INFINITY;
-            self.far[kept] = neuron;
-            self.is_far[neuron as usize] = stays;
-            kept += usize::from(stays);
-            bound = earlier(bound, if stays { time } else { f64::INFINITY });
+    #[inline]
+    fn find_near_time(&mut self) {
+        self.near_time = self.near.last().map_or(f64::INFINITY, |entry| entry.time);
+        if let Some(&Reverse((bits, _))) = self.late.peek() {
+            self.near_time = earlier(self.near_time, f64::from_bits(bits));
         }
+    }
+
+    /// The neurons that the last move of the horizon found to be due soon, in order.
+    #[inline]
+    pub(super) fn imminent(&self) -> impl Iterator<Item = usize> {
+        self.near.iter().rev().map(|entry| entry.id as usize)
+    }
+
+    #[inline(never)]
+    pub(super) fn move_horizon(&mut self, scratch: &mut Scratch) {
+        let horizon = self.horizon.advance();
+        let (far, due) = (&mut self.far[..self.far_len], self.due.as_slice());
+        let (picked, mut left) = (scratch.entries(far.len()), 0);
+        // As in `set`, each is written to both lists and kept in one.
+        for place in 0..far.len() {
+            let id = far[place];
+            let time = due[id as usize];
+            far[place - left] = id;
+            picked[left] = Entry { time, id };
+            left += usize::from((time < horizon) | (time == f64::INFINITY));
+        }
+        let mut count = 0;
+        for place in 0..left {
+            let Entry { time, id } = picked[place];
+            self.is_far[id as usize] = false;
+            picked[count] = Entry { time, id };
+            count += usize::from(time < horizon);
+        }
+        let kept = far.len() - left;
+        let times = far[..kept].iter().map(|&neuron| due[neuron as usize]);
+        self.horizon.settle(scratch, count, times, &mut self.near, |a, b| a.cmp(&b));
         self.far_len = kept;
-        self.horizon.note_far(bound);
-        self.horizon.adapt(self.near.picked.len(), kept);
-        self.near.sort_picked();
+        self.find_near_time();
     }
 }

@@ -3,27 +3,36 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::horizon::Horizon;
+use super::horizon::{Entry, Horizon, Scratch};
 use super::order::earlier;
 use super::post::Pulse;
+use crate::cpu::prefetch_at;
 
 /// A queue of pulses in the order of arrival.
 pub(super) struct Arrivals {
-    far: Vec<Pulse>,
+    /// The pulses stay in place here, while their small entries are moved and sorted.
+    slots: Vec<Pulse>,
+    free_slots: Vec<u32>,
+    far: Vec<Entry>,
     horizon: Horizon,
-    /// Those of the last pass, latest first.
-    picked: Vec<Pulse>,
-    /// Those before the horizon that came since.
+    /// Latest first.
+    near: Vec<Entry>,
     late: BinaryHeap<Reverse<Pulse>>,
+    /// The first time in `near` and `late`.
+    near_time: f64,
 }
 
 impl Arrivals {
     pub(super) fn new() -> Self {
+        let (slots, free_slots, far, near, late) = Default::default();
         Self {
-            far: Vec::new(),
+            slots,
+            free_slots,
+            far,
             horizon: Horizon::new(),
-            picked: Vec::new(),
-            late: BinaryHeap::new(),
+            near,
+            late,
+            near_time: f64::INFINITY,
         }
     }
 
@@ -31,47 +40,69 @@ impl Arrivals {
     pub(super) fn push(&mut self, pulse: Pulse) {
         if pulse.time < self.horizon.time {
             self.late.push(Reverse(pulse));
-        } else {
-            self.horizon.note_far(pulse.time);
-            self.far.push(pulse);
+            self.near_time = earlier(self.near_time, pulse.time);
+            return;
         }
+        let id = self.free_slots.pop().unwrap_or(self.slots.len() as u32);
+        match self.slots.get_mut(id as usize) {
+            Some(slot) => *slot = pulse,
+            None => self.slots.push(pulse),
+        }
+        self.far.push(Entry { time: pulse.time, id });
+        self.horizon.note_far(pulse.time);
     }
 
+    /// No pulse arrives before this.
     #[inline]
     pub(super) fn next_time(&self) -> f64 {
-        let picked = self.picked.last().map_or(self.horizon.far_bound, |pulse| pulse.time);
-        self.late.peek().map_or(picked, |Reverse(late)| earlier(late.time, picked))
+        earlier(self.near_time, self.horizon.far_bound)
     }
 
+    /// Takes the pulse that arrives at [`next_time`](Self::next_time). If that was only a bound,
+    /// it gives `None` and tightens the bound.
     #[inline]
-    pub(super) fn pop(&mut self) -> Option<Pulse> {
-        match self.late.peek() {
-            Some(Reverse(late)) if self.picked.last().is_none_or(|picked| late < picked) => {
-                return self.late.pop().map(|Reverse(late)| late);
+    pub(super) fn pop(&mut self, scratch: &mut Scratch) -> Option<Pulse> {
+        let first_near = self.near.last().map(|entry| &self.slots[entry.id as usize]);
+        let pulse = match (first_near, self.late.peek()) {
+            (Some(&near), late) if late.is_none_or(|Reverse(late)| near < *late) => {
+                self.free_slots.push(self.near.pop()?.id);
+                Some(near)
             }
-            None if self.picked.is_empty() => self.move_horizon(),
-            _ => {}
+            (_, Some(_)) => self.late.pop().map(|Reverse(late)| late),
+            (_, None) => {
+                self.move_horizon(scratch);
+                None
+            }
+        };
+        self.near_time = self.near.last().map_or(f64::INFINITY, |entry| entry.time);
+        if let Some(Reverse(late)) = self.late.peek() {
+            self.near_time = earlier(self.near_time, late.time);
         }
-        self.picked.pop()
+        pulse
     }
 
-    fn move_horizon(&mut self) {
+    #[inline(never)]
+    fn move_horizon(&mut self, scratch: &mut Scratch) {
         let horizon = self.horizon.advance();
-        let mut place = 0;
-        while let Some(pulse) = self.far.get(place) {
-            if pulse.time < horizon {
-                self.picked.push(self.far.swap_remove(place));
-            } else {
-                self.horizon.note_far(pulse.time);
-                place += 1;
-            }
+        let (far, slots) = (self.far.as_mut_slice(), &self.slots);
+        let (picked, mut count) = (scratch.entries(far.len()), 0);
+        // Each is written to both lists and kept in one, since a branch could not be predicted.
+        for place in 0..far.len() {
+            let entry = far[place];
+            far[place - count] = entry;
+            picked[count] = entry;
+            count += usize::from(entry.time < horizon);
         }
-        self.horizon.adapt(self.picked.len(), self.far.len());
-        self.picked.sort_unstable_by(|a, b| b.cmp(a));
+        picked[..count].iter().for_each(|entry| prefetch_at(slots, entry.id as usize));
+        self.far.truncate(self.far.len() - count);
+        let times = self.far.iter().map(|entry| entry.time);
+        let tie = |a: u32, b: u32| slots[a as usize].cmp(&slots[b as usize]);
+        self.horizon.settle(scratch, count, times, &mut self.near, tie);
     }
 
     /// In no order.
     pub(super) fn iter(&self) -> impl Iterator<Item = &Pulse> {
-        self.far.iter().chain(&self.picked).chain(self.late.iter().map(|Reverse(late)| late))
+        let slotted = self.far.iter().chain(&self.near).map(|entry| &self.slots[entry.id as usize]);
+        slotted.chain(self.late.iter().map(|Reverse(late)| late))
     }
 }

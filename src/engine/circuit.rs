@@ -4,13 +4,17 @@ use super::RunError;
 use super::agenda::Agenda;
 use super::arrivals::Arrivals;
 use super::dendrites::Contact;
-use super::journal::Journal;
+use super::horizon::Scratch;
+use super::journal::{Departure, Journal};
 use super::order::{Rank, earlier};
 use super::population::Population;
 use super::post::Pulse;
 use super::world::World;
+use crate::network::axons::{Axons, Fibre};
 use crate::sink::Sender;
 use crate::{EdgeId, ModuleId, ParameterError};
+
+const DEPARTURES_AT_A_TIME: usize = 32;
 
 pub(super) struct Circuit {
     pub(super) group: usize,
@@ -68,13 +72,35 @@ impl Circuit {
                 return Ok(());
             }
             if firing <= arrival {
-                if let Some(neuron) = self.agenda.pop() {
+                if self.agenda.is_spent() {
+                    self.look_ahead(&mut journal.scratch);
+                } else if let Some(neuron) = self.agenda.pop() {
                     self.spike(neuron, firing, world, journal)?;
                 }
-            } else if let Some(pulse) = self.arrivals.pop() {
+            } else if let Some(pulse) = self.arrivals.pop(&mut journal.scratch) {
                 journal.begin_event(pulse.time, pulse.rank);
                 self.arrive(&pulse, world, journal);
             }
+        }
+    }
+
+    fn look_ahead(&mut self, scratch: &mut Scratch) {
+        self.agenda.move_horizon(scratch);
+        for number in self.agenda.imminent() {
+            let (member, neuron) = self.locate(number);
+            self.populations[member].prefetch(neuron);
+        }
+    }
+
+    /// The population of the neuron with this number in the group, and its number there.
+    #[inline]
+    fn locate(&self, number: usize) -> (usize, usize) {
+        match self.member_of.get(number) {
+            None => (0, number),
+            Some(&member) => (
+                member as usize,
+                number - self.populations[member as usize].dendrites.membranes.base,
+            ),
         }
     }
 
@@ -86,36 +112,68 @@ impl Circuit {
         world: &World,
         journal: &mut Journal,
     ) -> Result<(), RunError> {
-        let member = self.member_of.get(number).map_or(0, |&member| member as usize);
+        let (member, neuron) = self.locate(number);
+        if self.populations[member].plasticity.is_some()
+            && let Some(next) = self.agenda.imminent().next()
+        {
+            let (member, neuron) = self.locate(next);
+            self.populations[member]
+                .plasticity
+                .iter()
+                .for_each(|plasticity| plasticity.prefetch_incoming(neuron));
+        }
         let population = &mut self.populations[member];
-        let neuron = number - population.dendrites.membranes.base;
         let inside = population.spike(neuron, time, world, &mut self.agenda, journal)?;
-        let sender = population.first_neuron + neuron as u32;
-        // Borrowed from the world, as delivering needs all the populations.
-        let axons = world.network.axons(population.dendrites.module).of(neuron);
         self.spikes += 1;
-        self.sent += (inside + axons.len()) as u64;
-        for axon in axons {
-            let pulse = Pulse {
-                time: time + axon.delay,
-                rank: Rank::arrival(sender, axon.ordinal),
-                sent_at: time,
-                weight: axon.weight,
-                edge: axon.edge,
-                target: axon.target,
-            };
-            if axon.group as usize != self.group {
-                journal.outbox.push(axon.group as usize, pulse);
-            } else if axon.delay > 0.0 {
-                self.arrivals.push(pulse);
-            } else {
-                self.arrive(&pulse, world, journal);
+        self.sent += inside as u64;
+        let departure = Departure { time, member: member as u32, neuron: neuron as u32 };
+        let axons = &population.part.axons;
+        if axons.stay_in_group {
+            self.depart_at_once(departure, world, journal);
+        } else if !axons.is_empty() {
+            journal.departures.push(departure);
+            if journal.departures.len() == DEPARTURES_AT_A_TIME {
+                self.depart(journal);
             }
         }
         Ok(())
     }
 
-    #[inline]
+    /// Sends the waiting spikes to other groups. They are not due in this window, and taking many
+    /// at a time lets their axons be fetched together.
+    #[inline(never)]
+    pub(super) fn depart(&mut self, journal: &mut Journal) {
+        for &Departure { member, neuron, .. } in &journal.departures {
+            self.populations[member as usize].part.axons.prefetch(neuron as usize);
+        }
+        for departure in journal.departures.drain(..) {
+            let Population { part, first_neuron, .. } =
+                &self.populations[departure.member as usize];
+            for (fibre, pulse) in pulses(&part.axons, *first_neuron, departure) {
+                journal.outbox.push(fibre.group as usize, pulse);
+                self.sent += 1;
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn depart_at_once(&mut self, departure: Departure, world: &World, journal: &mut Journal) {
+        let population = &self.populations[departure.member as usize];
+        // Borrowed from the world, as delivering needs all the populations.
+        let Ok(part) = world.network.part(population.dendrites.module) else { return };
+        for (fibre, pulse) in pulses(&part.axons, population.first_neuron, departure) {
+            self.sent += 1;
+            if fibre.group as usize != self.group {
+                journal.outbox.push(fibre.group as usize, pulse);
+            } else if fibre.delay > 0.0 {
+                self.arrivals.push(pulse);
+            } else {
+                self.arrive(&pulse, world, journal);
+            }
+        }
+    }
+
+    #[inline(always)]
     fn arrive(&mut self, pulse: &Pulse, world: &World, journal: &mut Journal) {
         let link = &world.links[pulse.edge as usize];
         let population = &mut self.populations[link.member as usize];
@@ -136,4 +194,25 @@ impl Circuit {
         let contact = Contact { target, amplitude, weight };
         population.dendrites.take_pulse(pulse.time, contact, origin, &mut self.agenda, journal);
     }
+}
+
+/// The pulses that a spike sends down the `axons` of a module.
+#[inline(always)]
+fn pulses(
+    axons: &Axons,
+    first_neuron: u32,
+    departure: Departure,
+) -> impl Iterator<Item = (&Fibre, Pulse)> {
+    let Departure { time, neuron, .. } = departure;
+    axons.of(neuron as usize).map(move |(axon, fibre)| {
+        let pulse = Pulse {
+            time: time + fibre.delay,
+            rank: Rank::arrival(first_neuron + neuron, axon.ordinal),
+            sent_at: time,
+            weight: fibre.weight,
+            edge: fibre.edge,
+            target: axon.target,
+        };
+        (fibre, pulse)
+    })
 }

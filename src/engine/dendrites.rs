@@ -39,19 +39,19 @@ impl Dendrites {
         if volley.row.len() == 0 {
             return;
         }
-        self.begin(time, volley.row.len(), || volley.total(), journal);
+        let excitatory = self.membranes.excitatory;
+        self.begin(time, volley.row.len(), || volley.total(excitatory), journal);
         if !self.records_burnings {
             return self.membranes.receive_volley(volley, agenda);
         }
-        for (position, target) in volley.row.iter().enumerate() {
-            let weight = volley.weights.at(position, target);
+        for (position, (target, weight)) in volley.pulses(excitatory).enumerate() {
             let contact = Contact { target, amplitude: volley.amplitude, weight };
             self.record(time, contact, (sender(position), time), agenda, journal);
         }
     }
 
     /// Delivers one pulse. `origin` gives its sender and when it was sent.
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_pulse(
         &mut self,
         time: f64,

@@ -5,10 +5,11 @@ use super::circuit::Circuit;
 use super::dendrites::Contact;
 use super::journal::{InputEntry, Journal};
 use super::order::Rank;
-use super::volley::{RowWeights, Volley};
+use super::volley::Volley;
 use super::world::World;
 use crate::sink::Sender;
 use crate::stimulus::StimulusId;
+use crate::stimulus::routing::Route;
 use crate::stimulus::train::Train;
 
 pub(super) struct Feed {
@@ -30,6 +31,8 @@ impl Feed {
     ) -> Result<(), RunError> {
         let (spike, stimulus) = (self.train.next, self.id);
         let (time, amplitude) = (spike.time, self.train.amplitude * spike.scale);
+        // Asked for now, the next spike is drawn while the processor delivers this one.
+        let advanced = self.train.advance();
         journal.begin_event(time, Rank::stimulus(stimulus.index()));
         let population = &circuit.populations[self.member];
         if population.records_inputs {
@@ -59,16 +62,13 @@ impl Feed {
                     }
                 }
             } else {
-                let weights = RowWeights::Same(1.0);
-                let volley =
-                    Volley { row: route.row, distinct: route.distinct, weights, amplitude };
+                let Route { row, distinct, .. } = route;
+                let volley = Volley { row, distinct, amplitude, weights: None, by_class: [1.0; 2] };
                 let dendrites = &mut circuit.populations[self.member].dendrites;
                 dendrites.take_volley(time, &volley, sender, &mut circuit.agenda, journal);
             }
             first += route.sources;
         }
-        self.train
-            .advance()
-            .map_err(|error| RunError::Generator { place: self.place.clone(), error })
+        advanced.map_err(|error| RunError::Generator { place: self.place.clone(), error })
     }
 }

@@ -63,7 +63,7 @@ impl Group {
         world: &World,
         journal: &mut Journal,
     ) -> Result<(), RunError> {
-        journal.stamp = 0;
+        journal.begin_group();
         let mailbox = &world.mailboxes[self.circuit.group];
         mailbox
             .collect(|pulses| pulses.iter().for_each(|&pulse| self.circuit.arrivals.push(pulse)));
@@ -80,6 +80,7 @@ impl Group {
                 self.inject(journal);
             }
         }
+        self.circuit.depart(journal);
         for population in &mut self.circuit.populations {
             if let Some(signal) = &mut population.dendrites.signal {
                 signal.report(&mut journal.log);

@@ -2,29 +2,56 @@
 //!
 //! Both have two tiers. Events beyond a horizon lie unsorted, so adding or moving one is a store.
 //! When the near tier runs out, one pass over the far tier moves the horizon and picks the events
-//! before it, which are sorted once. Where the horizon lies never changes the order.
+//! before it, which are sorted once. The few that come later yet lie before the horizon go in a
+//! heap. Where the horizon lies never changes the order.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::cmp::Ordering;
 
-use super::order::{Stamp, earlier, time_of};
+use super::order::earlier;
 
 /// A pass aims to pick one far event in this many.
-const SHARE: usize = 8;
+const SHARE: usize = 6;
 
 /// But at least this many, to be worth its fixed cost.
-const FEWEST: usize = 12;
+const FEWEST: usize = 10;
 
 pub(super) struct Horizon {
     pub(super) time: f64,
     /// No far event comes before this.
     pub(super) far_bound: f64,
+    /// The bound before the last move.
+    start: f64,
     stride: f64,
+}
+
+/// An event in a queue: its time, and a number that means something to the queue.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry {
+    pub(super) time: f64,
+    pub(super) id: u32,
+}
+
+/// Working space for sorting, which all the groups of a thread share so that it stays in cache.
+#[derive(Default)]
+pub(super) struct Scratch {
+    entries: Vec<Entry>,
+    slices: Vec<u32>,
+}
+
+impl Scratch {
+    /// Room for a pass to pick up to `count` entries into.
+    #[inline]
+    pub(super) fn entries(&mut self, count: usize) -> &mut [Entry] {
+        if self.entries.len() < count {
+            self.entries.resize(count, Entry::default());
+        }
+        &mut self.entries[..count]
+    }
 }
 
 impl Horizon {
     pub(super) fn new() -> Self {
-        Self { time: 0.0, far_bound: f64::INFINITY, stride: 0.125 }
+        Self { time: 0.0, far_bound: f64::INFINITY, start: 0.0, stride: 0.125 }
     }
 
     #[inline]
@@ -32,60 +59,83 @@ impl Horizon {
         self.far_bound = earlier(self.far_bound, time);
     }
 
-    /// Moves beyond the first far event. The pass that follows notes the ones that stay far.
+    /// Moves beyond the first far event.
     #[inline]
     pub(super) fn advance(&mut self) -> f64 {
-        self.time = (self.far_bound + self.stride).next_up();
-        self.far_bound = f64::INFINITY;
+        self.start = self.far_bound;
+        self.time = (self.start + self.stride).next_up();
         self.time
     }
 
-    /// Adapts the stride to how many events the last pass `picked` and how many it `left`.
+    /// Ends a pass that picked `count` entries into the scratch space and left the times `far`.
+    /// Sets the entries in `near`, latest first, ordering those of one time by `tie`.
     #[inline]
-    pub(super) fn adapt(&mut self, picked: usize, left: usize) {
-        let aim = FEWEST.max((picked + left) / SHARE);
-        let factor = if picked < aim { 1.125 } else { 0.875 };
-        self.stride = (self.stride * factor).clamp(1e-6, 2.0);
+    pub(super) fn settle(
+        &mut self,
+        scratch: &mut Scratch,
+        count: usize,
+        far: impl ExactSizeIterator<Item = f64>,
+        near: &mut Vec<Entry>,
+        tie: impl Fn(u32, u32) -> Ordering,
+    ) {
+        let aim = FEWEST.max((count + far.len()) / SHARE);
+        self.stride = (self.stride * if count < aim { 1.125 } else { 0.875 }).clamp(1e-6, 2.0);
+        // The exact bound takes another pass, which pays only where events are few and far between.
+        self.far_bound =
+            if count > 1 && far.len() > 0 { self.time } else { far.fold(f64::INFINITY, earlier) };
+
+        let latest_first = |a: &Entry, b: &Entry| {
+            b.time.to_bits().cmp(&a.time.to_bits()).then_with(|| tie(b.id, a.id))
+        };
+        if self.spread(&scratch.entries[..count], near, &mut scratch.slices) {
+            insertion_sort(near, latest_first);
+        } else {
+            near.sort_unstable_by(latest_first);
+        }
+    }
+
+    /// Sorts roughly, by counting the entries into slices of time. Says whether that came close.
+    #[inline]
+    fn spread(&self, picked: &[Entry], near: &mut Vec<Entry>, slices: &mut Vec<u32>) -> bool {
+        const CROWDED: u32 = 16;
+        let count = picked.len();
+        near.clear();
+        near.extend_from_slice(picked);
+        if count <= 4 {
+            return true;
+        }
+        let last = 2 * count - 1;
+        let scale = last as f64 / (self.time - self.start);
+        // Adding 2⁵² leaves the nearest integer in the low bits, at less cost than a cast.
+        let rounded = |number: f64| (number + (1u64 << 52) as f64).to_bits() as u32 as usize;
+        let slice_of = |entry: &Entry| rounded((self.time - entry.time) * scale).min(last);
+        slices.clear();
+        slices.resize(last + 1, 0);
+        let starts = &mut slices[..=last];
+        picked.iter().for_each(|entry| starts[slice_of(entry)] += 1);
+        let (mut total, mut fullest) = (0, 0);
+        for start in starts.iter_mut() {
+            fullest |= *start;
+            total += *start;
+            *start = total;
+        }
+        for entry in picked {
+            let end = &mut starts[slice_of(entry)];
+            *end -= 1;
+            near[*end as usize] = *entry;
+        }
+        fullest < CROWDED
     }
 }
 
-/// The events before the horizon, as stamps.
-#[derive(Default)]
-pub(super) struct Near {
-    /// Those of the last pass, latest first.
-    pub(super) picked: Vec<Stamp>,
-    /// Those that came since.
-    late: BinaryHeap<Reverse<Stamp>>,
-}
-
-impl Near {
-    #[inline]
-    pub(super) fn push(&mut self, stamp: Stamp) {
-        self.late.push(Reverse(stamp));
-    }
-
-    #[inline]
-    pub(super) fn sort_picked(&mut self) {
-        self.picked.sort_unstable_by(|a, b| b.cmp(a));
-    }
-
-    #[inline]
-    pub(super) fn next_time(&self) -> Option<f64> {
-        let picked = self.picked.last().copied();
-        match self.late.peek() {
-            None => picked,
-            Some(&Reverse(late)) => Some(picked.map_or(late, |picked| picked.min(late))),
+#[inline]
+fn insertion_sort(entries: &mut [Entry], compare: impl Fn(&Entry, &Entry) -> Ordering) {
+    for next in 1..entries.len() {
+        let (entry, mut place) = (entries[next], next);
+        while place > 0 && compare(&entry, &entries[place - 1]).is_lt() {
+            entries[place] = entries[place - 1];
+            place -= 1;
         }
-        .map(time_of)
-    }
-
-    #[inline]
-    pub(super) fn pop(&mut self) -> Option<Stamp> {
-        match self.late.peek() {
-            Some(Reverse(late)) if self.picked.last().is_none_or(|picked| late < picked) => {
-                self.late.pop().map(|Reverse(late)| late)
-            }
-            _ => self.picked.pop(),
-        }
+        entries[place] = entry;
     }
 }

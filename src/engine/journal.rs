@@ -4,6 +4,7 @@ use std::any::Any;
 use std::ops::Range;
 
 use super::RunError;
+use super::horizon::Scratch;
 use super::order::{Rank, Stamp};
 use super::post::Outbox;
 use crate::sink::Burning;
@@ -20,6 +21,16 @@ pub(super) struct Journal {
     /// Roughly the cost of the window, in pulses.
     pub(super) work: u64,
     pub(super) fault: Option<Fault>,
+    pub(super) scratch: Scratch,
+    /// Spikes of the running group that have yet to go down their axons to other groups.
+    pub(super) departures: Vec<Departure>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Departure {
+    pub(super) time: f64,
+    pub(super) member: u32,
+    pub(super) neuron: u32,
 }
 
 /// The recorded events of some groups, each group's in order.
@@ -71,7 +82,15 @@ impl Journal {
             next_due: f64::INFINITY,
             work: 0,
             fault: None,
+            scratch: Scratch::default(),
+            departures: Vec::new(),
         }
+    }
+
+    pub(super) fn begin_group(&mut self) {
+        self.stamp = 0;
+        // A group that failed may have left some.
+        self.departures.clear();
     }
 
     #[inline]

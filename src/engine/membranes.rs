@@ -6,12 +6,14 @@
 //! passes the comparison, and a refractory one's is NaN, which never does and absorbs the pulse.
 
 mod fan_out;
+mod frame;
 
 use std::collections::VecDeque;
 
 use super::agenda::Agenda;
 use super::order::earlier;
 use crate::{Class, Decay, Module, Neuron};
+use frame::Frame;
 
 const ACTIVE: f64 = f64::INFINITY;
 const REFRACTORY: f64 = f64::NAN;
@@ -47,48 +49,6 @@ pub(super) struct Membranes {
     next_recovery: f64,
 }
 
-/// Converts between states and levels at one instant: `level = floor + state·gain`.
-#[derive(Clone, Copy)]
-struct Frame {
-    floor: f64,
-    gain: f64,
-    /// `1/gain`.
-    shrink: f64,
-    /// The level of the threshold.
-    limit: f64,
-}
-
-impl Frame {
-    #[inline]
-    fn new(neuron: &Neuron, since_origin: f64) -> Self {
-        let leak = neuron.decay.over(since_origin);
-        let gain = 1.0 / leak.factor;
-        Self {
-            floor: leak.loss,
-            gain,
-            shrink: leak.factor,
-            limit: leak.loss + neuron.threshold() * gain,
-        }
-    }
-
-    /// A level below the floor has decayed or been inhibited to rest. NaN stays.
-    #[inline]
-    fn clamp(&self, level: f64) -> f64 {
-        if level < self.floor { self.floor } else { level }
-    }
-
-    #[inline]
-    fn raise(&self, level: f64, step: f64) -> f64 {
-        self.clamp(level) + step * self.gain
-    }
-
-    /// The state before the `step` that gave the `raised` level; exactly 0 if it was at rest.
-    #[inline]
-    fn state_before(&self, raised: f64, step: f64) -> f64 {
-        (raised - (self.floor + step * self.gain)) * self.shrink
-    }
-}
-
 impl Membranes {
     /// Neurons in these `states` at time 0.
     pub(super) fn new(module: &Module, states: Vec<f64>, base: usize, agenda: &mut Agenda) -> Self {
@@ -108,14 +68,14 @@ impl Membranes {
             span,
             clocks: vec![0.0; if clocked { module.size } else { 0 }],
             now: 0.0,
-            frames: module.neurons.map(|neuron| Frame::new(&neuron, 0.0)),
+            frames: module.neurons.map(|neuron| Frame::new(&neuron)),
             recovering: Default::default(),
             next_recovery: f64::INFINITY,
         };
         for neuron in 0..module.size {
             let state = membranes.levels[neuron];
             if state >= membranes.neuron(neuron).threshold() {
-                membranes.settle(neuron, membranes.class(neuron), state, agenda);
+                membranes.set_state(neuron, state, agenda);
             }
         }
         membranes
@@ -138,7 +98,7 @@ impl Membranes {
 
     /// Gets ready for pulses at `time`. The origin moves only here, so the instants at which it
     /// does depend on the model alone, and a silent module costs nothing.
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&mut self, time: f64) {
         if time >= self.next_recovery {
             self.recover(time);
@@ -153,9 +113,9 @@ impl Membranes {
         if time - self.origin > self.span {
             self.move_origin();
         }
-        self.frames[0] = Frame::new(&self.neurons[0], time - self.origin);
+        self.frames[0].move_to(time - self.origin);
         if !self.alike {
-            self.frames[1] = Frame::new(&self.neurons[1], time - self.origin);
+            self.frames[1].move_to(time - self.origin);
         }
     }
 
@@ -171,7 +131,7 @@ impl Membranes {
         self.origin = self.now;
     }
 
-    #[inline]
+    #[inline(never)]
     fn recover(&mut self, time: f64) {
         self.next_recovery = f64::INFINITY;
         for queue in &mut self.recovering {
@@ -211,7 +171,7 @@ impl Membranes {
     pub(super) fn present_state(&self, neuron: usize, agenda: &Agenda) -> f64 {
         let (level, frame) = (self.levels[neuron], &self.frames[self.class(neuron)]);
         if level.is_finite() && self.clocks.is_empty() {
-            (frame.clamp(level) - frame.floor) * frame.shrink
+            frame.state(level)
         } else {
             self.state_at(neuron, self.now, agenda)
         }
@@ -231,17 +191,16 @@ impl Membranes {
     }
 
     /// Applies one pulse.
-    #[inline]
+    #[inline(always)]
     pub(super) fn receive(&mut self, neuron: usize, step: f64, agenda: &mut Agenda) {
         let class = self.class(neuron);
         if !self.clocks.is_empty() {
             return self.receive_by_clock(neuron, step, agenda);
         }
         let frame = &self.frames[class];
-        let raised = frame.raise(self.levels[neuron], step);
-        self.levels[neuron] = raised;
-        if raised >= frame.limit {
-            self.cross(neuron, class, step, agenda);
+        if frame.raise(neuron, step).apply(&mut self.levels) {
+            let mut schedule = agenda.part(self.base, self.levels.len(), self.now);
+            frame.cross(neuron, step, self.now, &mut self.levels, &mut schedule);
         }
     }
 
@@ -249,36 +208,18 @@ impl Membranes {
         if !self.is_deaf(neuron, agenda) {
             let state = self.state_at(neuron, self.now, agenda) + step;
             self.clocks[neuron] = self.now;
-            self.settle(neuron, self.class(neuron), state, agenda);
+            self.set_state(neuron, state, agenda);
         }
     }
 
-    /// Completes a pulse that left the neuron's level at or over the limit.
-    #[inline(always)]
-    fn cross(&mut self, neuron: usize, class: usize, step: f64, agenda: &mut Agenda) {
-        let due = agenda.due(self.base + neuron);
-        if due <= self.now {
-            return;
-        }
-        let raised = self.levels[neuron];
-        let rising = self.neurons[class].rising_state(due - self.now);
-        let passive = self.frames[class].state_before(raised, step);
-        self.settle(neuron, class, select(raised == ACTIVE, rising, passive) + step, agenda);
+    fn set_state(&mut self, neuron: usize, state: f64, agenda: &mut Agenda) {
+        let mut schedule = agenda.part(self.base, self.levels.len(), self.now);
+        self.frames[self.class(neuron)].settle(
+            neuron,
+            state,
+            self.now,
+            &mut self.levels,
+            &mut schedule,
+        );
     }
-
-    /// Gives a neuron its `state`, and schedules, moves or cancels its firing to match.
-    #[inline(always)]
-    fn settle(&mut self, neuron: usize, class: usize, state: f64, agenda: &mut Agenda) {
-        let (parameters, frame) = (&self.neurons[class], &self.frames[class]);
-        let active = state >= parameters.threshold();
-        self.levels[neuron] = select(active, ACTIVE, frame.floor + state * frame.gain);
-        let fires_at = self.now + parameters.time_to_fire(state);
-        agenda.schedule(self.base + neuron, select(active, fires_at, f64::INFINITY));
-    }
-}
-
-/// Chooses without a branch, where no processor could guess which way it goes.
-#[inline(always)]
-fn select(condition: bool, yes: f64, no: f64) -> f64 {
-    f64::from_bits(std::hint::select_unpredictable(condition, yes.to_bits(), no.to_bits()))
 }

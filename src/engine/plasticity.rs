@@ -1,5 +1,6 @@
 //! The changing weights of the synapses that end in one module.
 
+use crate::cpu::{prefetch, prefetch_at};
 use crate::network::rows::{Rows, sort_into_rows};
 use crate::stdp::{depress, potentiate};
 use crate::{Module, Stdp, Synapse};
@@ -89,6 +90,27 @@ impl Plasticity {
 
     fn has_traces(&self) -> bool {
         self.span >= SHORTEST_SPAN
+    }
+
+    /// Fetches the neuron's outgoing weights, and the lists of its incoming synapses.
+    #[inline]
+    pub(super) fn prefetch_lists(&self, neuron: usize, rows: &Rows) {
+        prefetch(&self.weights[rows.range(neuron)]);
+        prefetch(self.incoming.of(neuron));
+        prefetch(self.incoming_slots.of(neuron));
+    }
+
+    /// Fetches the neuron's incoming weights, which lie scattered.
+    #[inline]
+    pub(super) fn prefetch_incoming(&self, neuron: usize) {
+        self.incoming
+            .of(neuron)
+            .iter()
+            .for_each(|inner| prefetch_at(&self.weights, inner.synapse as usize));
+        self.incoming_slots
+            .of(neuron)
+            .iter()
+            .for_each(|&slot| prefetch_at(&self.slots, slot as usize));
     }
 
     /// Pairs a spike with the last arrival on each of the neuron's synapses.

@@ -10,8 +10,9 @@ use super::membranes::Membranes;
 use super::order::Rank;
 use super::plasticity::Plasticity;
 use super::signal::Sum;
-use super::volley::{RowWeights, Volley};
+use super::volley::Volley;
 use super::world::World;
+use crate::cpu::prefetch;
 use crate::network::Part;
 use crate::network::wiring::Weights;
 use crate::random::{Purpose, SeededRng};
@@ -106,6 +107,19 @@ impl Population {
         journal.log.signal.extend(signal.map(|sum| sum.entry));
     }
 
+    /// Fetches what a spike of this neuron will read.
+    #[inline]
+    pub(super) fn prefetch(&self, neuron: usize) {
+        let Part { wiring, axons } = &*self.part;
+        wiring.rows.prefetch(neuron);
+        axons.prefetch_index(neuron);
+        match (&self.plasticity, &wiring.weights) {
+            (Some(plasticity), _) => plasticity.prefetch_lists(neuron, &wiring.rows),
+            (None, Weights::Each(weights)) => prefetch(&weights[wiring.rows.range(neuron)]),
+            (None, Weights::ByClass(_)) => {}
+        }
+    }
+
     /// Emits a spike and delivers its pulses inside the module. Gives their number.
     #[inline]
     pub(super) fn spike(
@@ -139,16 +153,13 @@ impl Population {
         }
         let (rows, excitatory) = (&self.part.wiring.rows, self.dendrites.membranes.excitatory);
         let class = usize::from(neuron >= excitatory);
-        let weights = match (&self.plasticity, &self.part.wiring.weights) {
-            (Some(plasticity), _) => RowWeights::Each(&plasticity.weights[rows.range(neuron)]),
-            (None, Weights::Each(weights)) => RowWeights::Each(&weights[rows.range(neuron)]),
-            (None, Weights::ByClass(table)) => match table[class] {
-                [a, b] if a.to_bits() == b.to_bits() => RowWeights::Same(a),
-                weights => RowWeights::ByClass { weights, excitatory },
-            },
+        let (weights, by_class) = match (&self.plasticity, &self.part.wiring.weights) {
+            (Some(plasticity), _) => (Some(&plasticity.weights[rows.range(neuron)]), [0.0; 2]),
+            (None, Weights::Each(weights)) => (Some(&weights[rows.range(neuron)]), [0.0; 2]),
+            (None, Weights::ByClass(table)) => (None, table[class]),
         };
         let (row, amplitude) = (rows.row(neuron), self.amplitudes[class]);
-        let volley = Volley { row, distinct: rows.is_distinct(), weights, amplitude };
+        let volley = Volley { row, distinct: rows.is_distinct(), amplitude, weights, by_class };
         let sender = |_| Sender::Neuron { module, neuron };
         self.dendrites.take_volley(time, &volley, sender, agenda, journal);
         if let Some(plasticity) = &mut self.plasticity {

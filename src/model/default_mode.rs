@@ -55,7 +55,7 @@ impl Model {
             }
         }
         regions.into_iter().fold(Self::new(network).stop_at(6_000.0), |model, (module, _)| {
-            // Just above the decay of 0.07 per ms, so that the neurons fire in the alpha band.
+            // Just above the decay of 0.07 per ms, so that a neuron on its own fires in the alpha band.
             model.stimulus(move || {
                 let drive = Stimulus::new(module, Constant::new(NEURONS, 1.0));
                 drive.routing(Routing::OneEach).amplitude(0.074)

@@ -103,6 +103,13 @@ impl Edge {
         }
     }
 
+    /// Whether its synapses may differ in weight or delay.
+    pub(super) fn is_varied(&self) -> bool {
+        matches!(self.ends, Ends::Listed(_))
+            || !self.length.is_fixed()
+            || !self.drawn_weight().is_fixed()
+    }
+
     fn drawn_weight(&self) -> Weight {
         self.weight.unwrap_or(Weight::fixed(1.0))
     }
@@ -122,8 +129,7 @@ impl Edge {
 
     /// The shortest sampled delay, which is infinite without synapses.
     pub(super) fn shortest_delay(&self, setting: Setting<'_>) -> f64 {
-        let all_alike = self.length.is_fixed() && matches!(self.ends, Ends::Random(_));
-        let needed = if all_alike { 1 } else { usize::MAX };
+        let needed = if self.is_varied() { usize::MAX } else { 1 };
         self.delays(setting).take(needed).fold(f64::INFINITY, f64::min)
     }
 

@@ -10,7 +10,8 @@ const PER_MODULE: u64 = 1_500;
 const PER_EDGE: u64 = 250;
 const PER_NEURON: u64 = 28;
 const PER_WEIGHT: u64 = 8;
-const PER_EDGE_SYNAPSE: u64 = 32;
+const PER_EDGE_SYNAPSE: u64 = 12;
+const PER_VARIED_EDGE_SYNAPSE: u64 = 24;
 const PER_PLASTIC_NEURON: u64 = 32;
 const PER_PLASTIC_SYNAPSE: u64 = 16;
 const PER_PLASTIC_EDGE_SYNAPSE: u64 = 20;
@@ -26,7 +27,9 @@ pub(super) fn estimate(description: &NetworkBuilder) -> u64 {
     });
     let edges = description.edges.iter().map(|edge| {
         let plastic = u64::from(description.modules[edge.to.index()].stdp.is_some());
-        let per_synapse = PER_EDGE_SYNAPSE + plastic * PER_PLASTIC_EDGE_SYNAPSE;
+        let per_synapse = PER_EDGE_SYNAPSE
+            + u64::from(edge.is_varied()) * PER_VARIED_EDGE_SYNAPSE
+            + plastic * PER_PLASTIC_EDGE_SYNAPSE;
         PER_EDGE + edge.synapse_count() as u64 * per_synapse
     });
     modules.chain(edges).fold(0, u64::saturating_add)

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::cpu::prefetch;
+
 /// The targets of each sender, as narrow as the receiving module allows.
 pub(crate) struct Rows {
     bounds: Bounds,
@@ -86,11 +88,19 @@ impl Rows {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn row(&self, sender: usize) -> Row<'_> {
         match &self.targets {
             Targets::Narrow(targets) => Row::Narrow(&targets[self.range(sender)]),
             Targets::Wide(targets) => Row::Wide(&targets[self.range(sender)]),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, sender: usize) {
+        match &self.targets {
+            Targets::Narrow(targets) => prefetch(&targets[self.range(sender)]),
+            Targets::Wide(targets) => prefetch(&targets[self.range(sender)]),
         }
     }
 

@@ -1,5 +1,7 @@
 //! A stimulus under way: its checked spikes, one ahead of time, and their routes.
 
+use std::ops::Range;
+
 use super::routing::Router;
 use super::{Generator, Spike, Stimulus};
 use crate::digest::Digest;
@@ -71,13 +73,18 @@ impl Train {
     pub(crate) fn advance(&mut self) -> Checked {
         loop {
             self.pulled += 1;
-            let Some(spike) = self.generator.next_spike(&mut self.rng) else { break };
+            // Taken field by field: copying it whole would wait for the generator's stores to land.
+            let Some(Spike { time, first, end, scale }) = self.generator.next_spike(&mut self.rng)
+            else {
+                break;
+            };
+            let spike = Spike { time: time + 0.0, first, end, scale };
             spike.check(self.next.time, self.sources)?;
             self.check_crowding(spike.time)?;
             if spike.time >= self.end {
                 break;
             }
-            self.next = Spike { time: spike.time + 0.0, ..spike };
+            self.next = spike;
             if spike.time >= self.start {
                 return Ok(());
             }
@@ -108,22 +115,32 @@ impl Spike {
             && self.first <= self.end
             && self.end <= sources
             && self.scale.abs() <= parameter::LARGEST;
-        if sound { Ok(()) } else { Err(self.fault(earliest, sources)) }
+        if sound {
+            Ok(())
+        } else {
+            Err(Self::fault(self.time, self.sources(), self.scale, earliest, sources))
+        }
     }
 
     #[cold]
-    fn fault(&self, earliest: f64, sources: usize) -> ParameterError {
-        if self.time.is_nan() || self.time < earliest {
+    fn fault(
+        time: f64,
+        spiking: Range<usize>,
+        scale: f64,
+        earliest: f64,
+        sources: usize,
+    ) -> ParameterError {
+        if time.is_nan() || time < earliest {
             let allowed = format!("at least {earliest:?}, since spikes come in time order from 0");
-            return ParameterError::new("spike time (ms)", self.time, allowed);
+            return ParameterError::new("spike time (ms)", time, allowed);
         }
-        let fault = parameter::signed("scale", self.scale)
-            .and_then(|()| parameter::index("source", self.first, sources))
+        let fault = parameter::signed("scale", scale)
+            .and_then(|()| parameter::index("source", spiking.start, sources))
             .err()
             .unwrap_or_else(|| {
-                ParameterError::new("sources", self.sources(), format!("within 0..{sources}"))
+                ParameterError::new("sources", spiking, format!("within 0..{sources}"))
             });
-        fault.of(format_args!("the spike at {:?} ms", self.time))
+        fault.of(format_args!("the spike at {time:?} ms"))
     }
 
     pub(super) fn digest(&self, digest: &mut Digest) {

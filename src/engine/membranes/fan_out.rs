@@ -4,97 +4,183 @@
 //! arithmetic is that of [`Membranes::receive`], so the result is the same to the bit.
 
 use super::Membranes;
+use crate::cpu;
 use crate::engine::agenda::Agenda;
-use crate::engine::volley::{RowWeights, Volley};
+use crate::engine::volley::Volley;
 use crate::network::rows::Row;
 
-/// Pulses per pass, so that a byte counts the hits and indexes them without a bounds check.
-const PASS: usize = 255;
+/// Pulses that are raised in one turn of the loop.
+const BLOCK: usize = 8;
+
+/// Pulses that are raised before any is completed: few enough for a byte to count them.
+const PASS: usize = 248;
+
+/// One value for each position in a row.
+trait Column<T>: Copy {
+    fn at(self, position: usize) -> T;
+
+    /// The same from `position` on, with the bounds of a whole block checked once.
+    fn block(self, position: usize) -> Self;
+}
+
+impl<S: Copy + Into<T>, T> Column<T> for &[S] {
+    #[inline(always)]
+    fn at(self, position: usize) -> T {
+        self[position].into()
+    }
+
+    #[inline(always)]
+    fn block(self, position: usize) -> Self {
+        &self[position..][..BLOCK]
+    }
+}
+
+/// Consecutive neurons from this one on.
+#[derive(Clone, Copy)]
+struct Counting(u64);
+
+impl Column<u64> for Counting {
+    #[inline(always)]
+    fn at(self, position: usize) -> u64 {
+        self.0 + position as u64
+    }
+
+    #[inline(always)]
+    fn block(self, position: usize) -> Self {
+        Self(self.at(position))
+    }
+}
+
+impl Column<f64> for f64 {
+    #[inline(always)]
+    fn at(self, _: usize) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn block(self, _: usize) -> Self {
+        self
+    }
+}
 
 impl Membranes {
     /// Applies a volley.
     #[inline]
     pub(in crate::engine) fn receive_volley(&mut self, volley: &Volley<'_>, agenda: &mut Agenda) {
-        if !volley.distinct || !self.clocks.is_empty() {
-            for (position, target) in volley.row.iter().enumerate() {
-                self.receive(
-                    target,
-                    volley.amplitude * volley.weights.at(position, target),
-                    agenda,
-                );
-            }
-            return;
-        }
-        let len = volley.row.len();
         match volley.row {
-            Row::Narrow(row) => self.choose_loop(len, |at| row[at].into(), volley, agenda),
-            Row::Wide(row) => self.choose_loop(len, |at| row[at] as usize, volley, agenda),
-            Row::Span { first, .. } => self.choose_loop(len, |at| first + at, volley, agenda),
+            _ if !volley.distinct || !self.clocks.is_empty() => self.one_by_one(volley, agenda),
+            Row::Narrow(row) => self.choose_loop(row, volley, agenda),
+            Row::Wide(row) => self.choose_loop(row, volley, agenda),
+            Row::Span { first, .. } => self.choose_loop(Counting(first as u64), volley, agenda),
+        }
+    }
+
+    #[inline(never)]
+    fn one_by_one(&mut self, volley: &Volley<'_>, agenda: &mut Agenda) {
+        for (target, weight) in volley.pulses(self.excitatory) {
+            self.receive(target, volley.amplitude * weight, agenda);
         }
     }
 
     /// Gives the usual cases a loop each, free of what they do not need.
     #[inline(always)]
-    fn choose_loop(
-        &mut self,
-        len: usize,
-        target: impl Fn(usize) -> usize,
-        volley: &Volley<'_>,
-        agenda: &mut Agenda,
-    ) {
-        let Volley { weights, amplitude, .. } = *volley;
-        match weights {
-            RowWeights::Same(weight) if self.alike => {
-                self.fan_out(len, target, |_| 0, |_, _| amplitude * weight, agenda);
+    fn choose_loop(&mut self, row: impl Column<u64>, volley: &Volley<'_>, agenda: &mut Agenda) {
+        let (len, amplitude, excitatory) = (volley.row.len(), volley.amplitude, self.excitatory);
+        let unlike_from = if self.alike { usize::MAX } else { excitatory };
+        let class = move |neuron| usize::from(neuron >= unlike_from);
+        let step = move |weight: f64, _| amplitude * weight;
+        match (volley.common_weight(), volley.weights) {
+            (Some(weight), _) if len == 1 => {
+                self.receive(row.at(0) as usize, amplitude * weight, agenda)
             }
-            RowWeights::Each(weights) if self.alike => {
-                let weights = &weights[..len];
-                self.fan_out(len, target, |_| 0, |at, _| amplitude * weights[at], agenda);
+            (Some(weight), _) if self.alike => self.fan_out(len, row, weight, step, |_| 0, agenda),
+            (_, Some(weights)) if self.alike => {
+                self.fan_out(len, row, weights, step, |_| 0, agenda)
             }
-            _ => {
-                let boundary = if self.alike { usize::MAX } else { self.excitatory };
-                let class = |neuron| usize::from(neuron >= boundary);
-                self.fan_out(
-                    len,
-                    target,
-                    class,
-                    |at, neuron| amplitude * weights.at(at, neuron),
-                    agenda,
-                );
+            (_, Some(weights)) => self.fan_out(len, row, weights, step, class, agenda),
+            (_, None) => {
+                let steps = volley.by_class.map(|weight| amplitude * weight);
+                let step = move |_, neuron| steps[usize::from(neuron >= excitatory)];
+                self.fan_out(len, row, 0.0, step, class, agenda);
             }
         }
     }
 
-    #[inline(always)]
-    fn fan_out(
+    // A function of its own tells the compiler that `self`, the agenda and the levels do not overlap.
+    #[inline(never)]
+    fn fan_out<R: Column<u64>, W: Column<f64>>(
         &mut self,
         len: usize,
-        target: impl Fn(usize) -> usize,
+        row: R,
+        weights: W,
+        step: impl Fn(f64, usize) -> f64,
         class: impl Fn(usize) -> usize,
-        step: impl Fn(usize, usize) -> f64,
         agenda: &mut Agenda,
     ) {
-        let frames = self.frames;
-        let mut hits = [0u8; PASS + 1];
+        let levels = self.levels.as_mut_slice();
+        let mut schedule = agenda.part(self.base, levels.len(), self.now);
+        let mut hits = Hits { positions: [0; 256 + BLOCK], count: 0 };
         let mut start = 0;
         while start < len {
-            let end = len.min(start + PASS);
-            let levels = self.levels.as_mut_slice();
-            let mut count = 0u8;
-            for at in start..end {
-                let neuron = target(at);
-                let frame = &frames[class(neuron)];
-                let raised = frame.raise(levels[neuron], step(at, neuron));
-                levels[neuron] = raised;
-                hits[usize::from(count)] = (at - start) as u8;
-                count = count.wrapping_add((raised >= frame.limit).into());
+            let count = PASS.min(len - start);
+            let raise = |row: R, weights: W, at| {
+                let neuron = row.at(at) as usize;
+                self.frames[class(neuron)].raise(neuron, step(weights.at(at), neuron))
+            };
+            for first in (0..count / BLOCK).map(|block| block * BLOCK) {
+                let (row, weights) = (row.block(start + first), weights.block(start + first));
+                hits.add(first, cpu::raise(levels, |lane| raise(row, weights, lane)));
             }
-            for &hit in &hits[..count.into()] {
-                let at = start + usize::from(hit);
-                let neuron = target(at);
-                self.cross(neuron, class(neuron), step(at, neuron), agenda);
+            for position in count - count % BLOCK..count {
+                hits.add_one(position, raise(row, weights, start + position).apply(levels));
             }
-            start = end;
+            for &position in hits.take() {
+                let at = start + usize::from(position);
+                let neuron = row.at(at) as usize;
+                let step = step(weights.at(at), neuron);
+                self.frames[class(neuron)].cross(neuron, step, self.now, levels, &mut schedule);
+            }
+            start += count;
         }
+    }
+}
+
+/// The positions in a pass whose targets reached the limit.
+struct Hits {
+    positions: [u8; 256 + BLOCK],
+    count: u8,
+}
+
+/// For each byte, how many of its bits are set, and their positions as bytes.
+static SET_BITS: ([u8; 256], [u64; 256]) = {
+    let (mut counts, mut positions) = ([0; 256], [0; 256]);
+    let mut byte = 1;
+    while byte < 256 {
+        let others = byte & (byte - 1);
+        counts[byte] = counts[others] + 1;
+        positions[byte] = positions[others] << 8 | byte.trailing_zeros() as u64;
+        byte += 1;
+    }
+    (counts, positions)
+};
+
+impl Hits {
+    /// Adds `first + i` for each bit `i` of `bits`.
+    #[inline(always)]
+    fn add(&mut self, first: usize, bits: u8) {
+        let positions = SET_BITS.1[usize::from(bits)] + first as u64 * 0x0101_0101_0101_0101;
+        self.positions[self.count.into()..][..BLOCK].copy_from_slice(&positions.to_le_bytes());
+        self.count += SET_BITS.0[usize::from(bits)];
+    }
+
+    #[inline(always)]
+    fn add_one(&mut self, position: usize, hit: bool) {
+        self.positions[usize::from(self.count)] = position as u8;
+        self.count += u8::from(hit);
+    }
+
+    #[inline(always)]
+    fn take(&mut self) -> &[u8] {
+        &self.positions[..std::mem::take(&mut self.count).into()]
     }
 }

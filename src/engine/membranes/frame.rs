@@ -1,0 +1,146 @@
+//! What a pulse does to the stored level of a neuron, at one instant.
+
+use super::ACTIVE;
+use crate::cpu::Raise;
+use crate::engine::agenda::Schedule;
+use crate::neuron::Curve;
+use crate::{Decay, Neuron};
+
+/// The parameters of one class of neurons, and the conversion at one instant:
+/// `level = floor + state·gain`.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    curve: Curve,
+    exponential: bool,
+    /// The slope, or the inverse of the time constant.
+    rate: f64,
+    floor: f64,
+    gain: f64,
+    /// `1/gain`.
+    shrink: f64,
+    /// The level of the threshold.
+    limit: f64,
+    /// The multiple of [`ANCHOR_SPACING`] that was last needed, and its exponential.
+    anchor: (f64, f64),
+}
+
+const ANCHOR_SPACING: f64 = 1.0 / 32.0;
+
+impl Frame {
+    /// The frame at the origin, where levels are states.
+    pub(super) fn new(neuron: &Neuron) -> Self {
+        let (exponential, rate) = match neuron.decay {
+            Decay::Linear(slope) => (false, slope),
+            Decay::Exponential(tau) => (true, 1.0 / tau),
+        };
+        let curve = neuron.curve();
+        Self {
+            curve,
+            exponential,
+            rate,
+            floor: 0.0,
+            gain: 1.0,
+            shrink: 1.0,
+            limit: curve.threshold,
+            anchor: (0.0, 1.0),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn move_to(&mut self, since_origin: f64) {
+        if self.exponential {
+            self.gain = self.exp(self.rate * since_origin);
+            self.shrink = 1.0 / self.gain;
+        } else {
+            self.floor = self.rate * since_origin;
+        }
+        self.limit = self.floor + self.curve.threshold * self.gain;
+    }
+
+    /// `exp(x)` to about an ulp, and a function of `x` alone. Events come close together, so the
+    /// anchor below `x` is mostly the last one, and a short series covers the rest.
+    #[inline(always)]
+    fn exp(&mut self, x: f64) -> f64 {
+        if !(self.anchor.0..self.anchor.0 + ANCHOR_SPACING).contains(&x) {
+            let anchor = f64::from((x / ANCHOR_SPACING) as u32) * ANCHOR_SPACING;
+            self.anchor = (anchor, libm::exp(anchor));
+        }
+        let rest = x - self.anchor.0;
+        let square = rest * rest;
+        let low = 1.0 / 2.0 + rest * (1.0 / 6.0);
+        let middle = 1.0 / 24.0 + rest * (1.0 / 120.0);
+        let high = 1.0 / 720.0 + rest * (1.0 / 5040.0);
+        let series = (rest + square * low) + (square * square) * (middle + square * high);
+        self.anchor.1 + self.anchor.1 * series
+    }
+
+    /// The state of a passive neuron. A level below the floor has decayed or been inhibited to rest.
+    #[inline(always)]
+    pub(super) fn state(&self, level: f64) -> f64 {
+        (level - self.floor).max(0.0) * self.shrink
+    }
+
+    /// What a `step` does to the level of a `neuron`.
+    #[inline(always)]
+    pub(super) fn raise(&self, neuron: usize, step: f64) -> Raise {
+        Raise { index: neuron, floor: self.floor, lift: step * self.gain, limit: self.limit }
+    }
+
+    /// Completes a `step` that has raised a neuron's level to the limit or over it.
+    #[inline(always)]
+    pub(super) fn cross(
+        &self,
+        neuron: usize,
+        step: f64,
+        now: f64,
+        levels: &mut [f64],
+        schedule: &mut Schedule<'_>,
+    ) {
+        let (raised, due) = (levels[neuron], schedule.due(neuron));
+        if due <= now {
+            return;
+        }
+        // Taking the step off again this way gives exactly 0 for a neuron that was at rest.
+        let passive = (raised - (self.floor + step * self.gain)) * self.shrink;
+        let before = select(raised >= ACTIVE, self.curve.rising_state(due - now), passive);
+        self.settle(neuron, before + step, now, levels, schedule);
+    }
+
+    /// Gives a neuron its `state`, and schedules, moves or cancels its firing to match.
+    #[inline(always)]
+    pub(super) fn settle(
+        &self,
+        neuron: usize,
+        state: f64,
+        now: f64,
+        levels: &mut [f64],
+        schedule: &mut Schedule<'_>,
+    ) {
+        let active = state >= self.curve.threshold;
+        levels[neuron] = select(active, ACTIVE, self.floor + state * self.gain);
+        schedule.set(neuron, select(active, now + self.curve.latency(state), f64::INFINITY));
+    }
+}
+
+/// Chooses without a branch, where no processor could guess which way it goes.
+#[inline(always)]
+fn select(condition: bool, yes: f64, no: f64) -> f64 {
+    f64::from_bits(std::hint::select_unpredictable(condition, yes.to_bits(), no.to_bits()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_exponential_is_within_two_ulps_whatever_came_before() {
+        let (mut frame, mut rng) = (Frame::new(&Neuron::new()), crate::SeededRng::new(1));
+        let mut x = 0.0;
+        for _ in 0..100_000 {
+            x = (x + 0.01 * rng.uniform()) % 32.0;
+            let value = frame.exp(x);
+            assert!(value.to_bits().abs_diff(libm::exp(x).to_bits()) <= 2, "exp({x})");
+            assert_eq!(value, Frame::new(&Neuron::new()).exp(x));
+        }
+    }
+}
