@@ -33,7 +33,7 @@ impl Raise {
     }
 }
 
-const LINE: usize = 64;
+pub(crate) const LINE: usize = 64;
 
 /// Fetches the start of `items`; a longer row the processor follows by itself.
 #[inline(always)]

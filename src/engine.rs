@@ -29,6 +29,7 @@ mod run;
 pub(crate) mod saved;
 mod signal;
 mod volley;
+mod warming;
 mod world;
 
 use std::sync::MutexGuard;

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::horizon::{Entry, Horizon, Scratch};
 use super::order::earlier;
+use super::warming::Footprint;
 
 /// The bits of times, and neurons.
 type Late = BinaryHeap<Reverse<(u64, u32)>>;
@@ -23,6 +24,8 @@ pub(super) struct Agenda {
     late: Late,
     /// The first time in `near` and `late`.
     near_time: f64,
+    /// The last neuron that came before the horizon since it moved.
+    newcomer: Option<u32>,
 }
 
 /// The neurons of one module in an [`Agenda`]. Borrowing each part by itself lets a loop keep them
@@ -39,6 +42,7 @@ pub(super) struct Schedule<'a> {
     horizon: &'a mut Horizon,
     late: &'a mut Late,
     near_time: &'a mut f64,
+    newcomer: &'a mut Option<u32>,
 }
 
 impl Schedule<'_> {
@@ -50,10 +54,11 @@ impl Schedule<'_> {
     /// Sets or moves a neuron's spike; an infinite time cancels it.
     #[inline(always)]
     pub(super) fn set(&mut self, neuron: usize, time: f64) {
-        self.due[neuron] = time;
+        let was = std::mem::replace(&mut self.due[neuron], time);
         let number = self.base + neuron as u32;
         if time < self.horizon.time {
             *self.near_time = earlier(*self.near_time, time);
+            *self.newcomer = if was < self.horizon.time { *self.newcomer } else { Some(number) };
             return push_late(self.late, time, number);
         }
         // Written either way and kept only if new, since a branch here could not be predicted.
@@ -80,7 +85,15 @@ impl Agenda {
             near: Vec::new(),
             late: BinaryHeap::new(),
             near_time: f64::INFINITY,
+            newcomer: None,
         }
+    }
+
+    pub(super) fn trace(&self, footprint: &mut Footprint) {
+        footprint.add(&self.due);
+        footprint.add(&self.is_far);
+        footprint.add(&self.far[..self.far_len]);
+        footprint.add(&self.near);
     }
 
     #[inline]
@@ -91,10 +104,21 @@ impl Agenda {
     /// The `len` neurons from number `base` on, for changing their times to `now` or later.
     #[inline(always)]
     pub(super) fn part(&mut self, base: usize, len: usize, now: f64) -> Schedule<'_> {
-        let Self { due, far, far_len, is_far, horizon, late, near_time, .. } = self;
+        let Self { due, far, far_len, is_far, horizon, late, near_time, newcomer, .. } = self;
         let (due, is_far) = (&mut due[base..][..len], &mut is_far[base..][..len]);
         let bound = if now > horizon.time { now } else { horizon.time };
-        Schedule { base: base as u32, bound, due, is_far, far, far_len, horizon, late, near_time }
+        Schedule {
+            base: base as u32,
+            bound,
+            due,
+            is_far,
+            far,
+            far_len,
+            horizon,
+            late,
+            near_time,
+            newcomer,
+        }
     }
 
     /// Sets or moves one neuron's spike.
@@ -139,6 +163,21 @@ impl Agenda {
         if let Some(&Reverse((bits, _))) = self.late.peek() {
             self.near_time = earlier(self.near_time, f64::from_bits(bits));
         }
+    }
+
+    /// The neuron that will spike next unless a pulse intervenes, if one lies before the horizon.
+    pub(super) fn likely_next(&self) -> Option<usize> {
+        let holds = |&(time, neuron): &(f64, u32)| self.due[neuron as usize] == time;
+        let near = self.near.iter().rev().take(3).map(|entry| (entry.time, entry.id)).find(holds);
+        let late = self.late.peek().map(|&Reverse((bits, neuron))| (f64::from_bits(bits), neuron));
+        let first = near.into_iter().chain(late.filter(holds)).min_by(|a, b| a.0.total_cmp(&b.0));
+        first.map(|(_, neuron)| neuron as usize)
+    }
+
+    /// A neuron that has come before the horizon since it moved, once.
+    #[inline]
+    pub(super) fn take_newcomer(&mut self) -> Option<usize> {
+        self.newcomer.take().map(|neuron| neuron as usize)
     }
 
     /// The neurons that the last move of the horizon found to be due soon, in order.

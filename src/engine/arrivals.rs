@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use super::horizon::{Entry, Horizon, Scratch};
 use super::order::earlier;
 use super::post::Pulse;
+use super::warming::Footprint;
 use crate::cpu::prefetch_at;
 
 /// A queue of pulses in the order of arrival.
@@ -34,6 +35,13 @@ impl Arrivals {
             late,
             near_time: f64::INFINITY,
         }
+    }
+
+    pub(super) fn trace(&self, footprint: &mut Footprint) {
+        footprint.add(&self.slots[..self.slots.len().min(64)]);
+        footprint.add(&self.far);
+        footprint.add(&self.near);
+        footprint.add(&self.free_slots);
     }
 
     #[inline]
@@ -98,6 +106,11 @@ impl Arrivals {
         let times = self.far.iter().map(|entry| entry.time);
         let tie = |a: u32, b: u32| slots[a as usize].cmp(&slots[b as usize]);
         self.horizon.settle(scratch, count, times, &mut self.near, tie);
+    }
+
+    /// The pulses that the last move of the horizon found to arrive soon.
+    pub(super) fn imminent(&self) -> impl Iterator<Item = &Pulse> {
+        self.near.iter().rev().map(|entry| &self.slots[entry.id as usize])
     }
 
     /// In no order.

@@ -9,7 +9,9 @@ use super::journal::{Departure, Journal};
 use super::order::{Rank, earlier};
 use super::population::Population;
 use super::post::Pulse;
+use super::warming::Footprint;
 use super::world::World;
+use crate::cpu::prefetch_at;
 use crate::network::axons::{Axons, Fibre};
 use crate::sink::Sender;
 use crate::{EdgeId, ModuleId, ParameterError};
@@ -24,6 +26,7 @@ pub(super) struct Circuit {
     member_of: Vec<u32>,
     pub(super) agenda: Agenda,
     pub(super) arrivals: Arrivals,
+    is_plastic: bool,
     pub(super) spikes: u64,
     pub(super) sent: u64,
 }
@@ -49,8 +52,19 @@ impl Circuit {
                 member_of.resize(base, member);
             }
         }
-        let arrivals = Arrivals::new();
-        Ok(Self { group, populations, member_of, agenda, arrivals, spikes: 0, sent: 0 })
+        let (arrivals, is_plastic) =
+            (Arrivals::new(), populations.iter().any(|member| member.plasticity.is_some()));
+        Ok(Self { group, populations, member_of, agenda, arrivals, is_plastic, spikes: 0, sent: 0 })
+    }
+
+    pub(super) fn trace(&self, footprint: &mut Footprint) {
+        let first = &self.populations[0];
+        self.agenda.trace(footprint);
+        self.arrivals.trace(footprint);
+        footprint.add(&first.dendrites.membranes.levels);
+        footprint.add(first.part.axons.fibres());
+        footprint.add(std::slice::from_ref(&*first.part));
+        footprint.add(&self.populations);
     }
 
     /// No firing or arrival comes before this.
@@ -80,16 +94,32 @@ impl Circuit {
             } else if let Some(pulse) = self.arrivals.pop(&mut journal.scratch) {
                 journal.begin_event(pulse.time, pulse.rank);
                 self.arrive(&pulse, world, journal);
+            } else if self.is_plastic || world.outgrows_cache {
+                self.prefetch_synapses(world);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn prefetch_synapses(&self, world: &World) {
+        self.arrivals.imminent().for_each(|pulse| prefetch_at(&world.links, pulse.edge as usize));
+        for pulse in self.arrivals.imminent().take_while(|_| self.is_plastic) {
+            let link = &world.links[pulse.edge as usize];
+            if let Some(plasticity) = &self.populations[link.member as usize].plasticity {
+                plasticity.prefetch_slot(link.slot(pulse.rank));
             }
         }
     }
 
     fn look_ahead(&mut self, scratch: &mut Scratch) {
         self.agenda.move_horizon(scratch);
-        for number in self.agenda.imminent() {
-            let (member, neuron) = self.locate(number);
-            self.populations[member].prefetch(neuron);
-        }
+        self.agenda.imminent().for_each(|number| self.prefetch(number));
+    }
+
+    #[inline]
+    fn prefetch(&self, number: usize) {
+        let (member, neuron) = self.locate(number);
+        self.populations[member].prefetch(neuron);
     }
 
     /// The population of the neuron with this number in the group, and its number there.
@@ -112,16 +142,10 @@ impl Circuit {
         world: &World,
         journal: &mut Journal,
     ) -> Result<(), RunError> {
-        let (member, neuron) = self.locate(number);
-        if self.populations[member].plasticity.is_some()
-            && let Some(next) = self.agenda.imminent().next()
-        {
-            let (member, neuron) = self.locate(next);
-            self.populations[member]
-                .plasticity
-                .iter()
-                .for_each(|plasticity| plasticity.prefetch_incoming(neuron));
+        if let Some(newcomer) = self.agenda.take_newcomer() {
+            self.prefetch(newcomer);
         }
+        let (member, neuron) = self.locate(number);
         let population = &mut self.populations[member];
         let inside = population.spike(neuron, time, world, &mut self.agenda, journal)?;
         self.spikes += 1;
@@ -177,13 +201,10 @@ impl Circuit {
     fn arrive(&mut self, pulse: &Pulse, world: &World, journal: &mut Journal) {
         let link = &world.links[pulse.edge as usize];
         let population = &mut self.populations[link.member as usize];
-        let ((sender, ordinal), target) = (pulse.rank.neuron_and_ordinal(), pulse.target as usize);
+        let ((sender, _), target) = (pulse.rank.neuron_and_ordinal(), pulse.target as usize);
         let weight = match &mut population.plasticity {
             None => pulse.weight,
-            Some(plasticity) => {
-                let slot = ordinal.wrapping_add(link.slot_offset) as usize;
-                plasticity.on_arrival(slot, target, pulse.time)
-            }
+            Some(plasticity) => plasticity.on_arrival(link.slot(pulse.rank), target, pulse.time),
         };
         let amplitude = link.amplitudes[usize::from(sender >= link.first_inhibitory)];
         let origin = || {

@@ -17,6 +17,7 @@ use super::group::Group;
 use super::journal::{Fault, Journal};
 use super::order::earlier;
 use super::world::World;
+use crate::cpu::prefetch;
 use crate::parallel::lock;
 
 /// In place of a window's number, tells the workers to end.
@@ -198,9 +199,13 @@ impl Shared {
     }
 
     fn run_groups(&self, groups: Range<usize>, end: f64, journal: &mut Journal) {
-        for (number, group) in &self.groups[groups] {
+        for place in groups {
+            let (number, group) = &self.groups[place];
             let mailbox = &self.world.mailboxes[*number];
             if mailbox.due() < end {
+                if self.world.outgrows_cache {
+                    self.look_past(place, journal);
+                }
                 let run = || lock(group).run_before(end, &self.world, journal);
                 match catch_unwind(AssertUnwindSafe(run)) {
                     Ok(Ok(())) => {}
@@ -211,6 +216,14 @@ impl Shared {
                 }
             }
             journal.next_due = earlier(journal.next_due, mailbox.due());
+        }
+    }
+
+    /// Gets ready to fetch the group after the one at `place`.
+    fn look_past(&self, place: usize, journal: &mut Journal) {
+        prefetch(self.groups.get(place + 2..place + 3).unwrap_or_default());
+        if let Some(Ok(next)) = self.groups.get(place + 1).map(|(_, group)| group.try_lock()) {
+            journal.upcoming = next.footprint;
         }
     }
 

@@ -9,6 +9,7 @@ use super::dendrites::Contact;
 use super::feed::Feed;
 use super::journal::Journal;
 use super::order::{Rank, Stamp, earlier, time_of};
+use super::warming::Footprint;
 use super::world::World;
 use crate::sink::Sender;
 
@@ -19,6 +20,8 @@ pub(super) struct Group {
     /// The bits of the time of each feed's next spike, and its place in `feeds`.
     upcoming: BinaryHeap<Reverse<(u64, usize)>>,
     pub(super) injections: BTreeMap<Stamp, Injection>,
+    /// As of the end of its last window.
+    pub(super) footprint: Footprint,
 }
 
 #[derive(Clone, Copy)]
@@ -30,8 +33,13 @@ pub(super) struct Injection {
 
 impl Group {
     pub(super) fn new(circuit: Circuit, feeds: Vec<Feed>) -> Self {
-        let mut group =
-            Self { circuit, feeds, upcoming: BinaryHeap::new(), injections: BTreeMap::new() };
+        let mut group = Self {
+            circuit,
+            feeds,
+            upcoming: BinaryHeap::new(),
+            injections: BTreeMap::new(),
+            footprint: Footprint::default(),
+        };
         group.order_feeds();
         group
     }
@@ -85,6 +93,11 @@ impl Group {
             if let Some(signal) = &mut population.dendrites.signal {
                 signal.report(&mut journal.log);
             }
+        }
+        if world.outgrows_cache {
+            self.footprint = Footprint::default();
+            self.circuit.trace(&mut self.footprint);
+            self.footprint.add(&self.feeds);
         }
         mailbox.wake_by(self.next_time());
         Ok(())

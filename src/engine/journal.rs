@@ -7,6 +7,7 @@ use super::RunError;
 use super::horizon::Scratch;
 use super::order::{Rank, Stamp};
 use super::post::Outbox;
+use super::warming::Footprint;
 use crate::sink::Burning;
 
 pub(super) struct Journal {
@@ -22,6 +23,8 @@ pub(super) struct Journal {
     pub(super) work: u64,
     pub(super) fault: Option<Fault>,
     pub(super) scratch: Scratch,
+    /// What is left to fetch of the group that this thread will probably run next.
+    pub(super) upcoming: Footprint,
     /// Spikes of the running group that have yet to go down their axons to other groups.
     pub(super) departures: Vec<Departure>,
 }
@@ -83,6 +86,7 @@ impl Journal {
             work: 0,
             fault: None,
             scratch: Scratch::default(),
+            upcoming: Footprint::default(),
             departures: Vec::new(),
         }
     }
@@ -99,6 +103,7 @@ impl Journal {
         const EVENT_WORK: u64 = 30;
         self.stamp = self.stamp.max(rank.at(time));
         self.work += EVENT_WORK;
+        self.upcoming.fetch_some();
     }
 
     #[inline]

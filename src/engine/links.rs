@@ -1,5 +1,6 @@
 //! What the receiver of a pulse needs to know of its edge.
 
+use super::order::Rank;
 use crate::{Class, Outline};
 
 #[derive(Clone, Copy)]
@@ -11,8 +12,16 @@ pub(super) struct Link {
     pub(super) first_inhibitory: u32,
     /// Wraps a synapse's ordinal in the sending module round to its place among the edge
     /// synapses of the receiving one.
-    pub(super) slot_offset: u32,
+    slot_offset: u32,
     pub(super) amplitudes: [f64; 2],
+}
+
+impl Link {
+    /// The place of a pulse's synapse among the edge synapses of the receiving module.
+    #[inline]
+    pub(super) fn slot(&self, pulse: Rank) -> usize {
+        pulse.neuron_and_ordinal().1.wrapping_add(self.slot_offset) as usize
+    }
 }
 
 /// One link for each edge.

@@ -100,22 +100,23 @@ impl Plasticity {
         prefetch(self.incoming_slots.of(neuron));
     }
 
-    /// Fetches the neuron's incoming weights, which lie scattered.
+    /// Fetches the synapse of a pulse that will soon arrive over an edge.
     #[inline]
-    pub(super) fn prefetch_incoming(&self, neuron: usize) {
-        self.incoming
-            .of(neuron)
-            .iter()
-            .for_each(|inner| prefetch_at(&self.weights, inner.synapse as usize));
-        self.incoming_slots
-            .of(neuron)
-            .iter()
-            .for_each(|&slot| prefetch_at(&self.slots, slot as usize));
+    pub(super) fn prefetch_slot(&self, slot: usize) {
+        prefetch_at(&self.slots, slot);
     }
 
     /// Pairs a spike with the last arrival on each of the neuron's synapses.
-    pub(super) fn on_spike(&mut self, neuron: usize, time: f64) {
+    ///
+    /// Those weights lie scattered, and fetching them is most of the cost. So those of the neuron
+    /// that will probably spike `next` are fetched bit by bit, here and in `on_volley`.
+    #[inline(never)]
+    pub(super) fn on_spike(&mut self, neuron: usize, time: f64, next: usize) {
         let rule = self.rule;
+        self.incoming_slots
+            .of(next)
+            .iter()
+            .for_each(|&slot| prefetch_at(&self.slots, slot as usize));
         for &slot in self.incoming_slots.of(neuron) {
             let slot = &mut self.slots[slot as usize];
             slot.weight = rule.pair(slot.weight, time - slot.arrival);
@@ -133,7 +134,11 @@ impl Plasticity {
         }
         let own = Trace::new(time, self.origin, &rule.stdp);
         let (scale, reach) = (rule.stdp.eta_plus / own.plus, rule.stdp.reach());
-        for &Inner { synapse, sender } in self.incoming.of(neuron) {
+        let upcoming = self.incoming.of(next);
+        for (turn, &Inner { synapse, sender }) in self.incoming.of(neuron).iter().enumerate() {
+            upcoming
+                .get(turn / 2)
+                .inspect(|inner| prefetch_at(&self.weights, inner.synapse as usize));
             let pre = &self.traces[sender as usize];
             let share = masked(time - pre.spike <= reach, pre.plus * scale);
             let weight = &mut self.weights[synapse as usize];
@@ -144,20 +149,30 @@ impl Plasticity {
 
     /// Pairs the pulses that the last spike of `sender` has just delivered inside the module with
     /// the last spikes of their targets.
-    pub(super) fn on_volley(&mut self, sender: usize, rows: &Rows) {
+    #[inline(never)]
+    pub(super) fn on_volley(&mut self, sender: usize, rows: &Rows, next: usize) {
         let (rule, own, traced) = (self.rule, self.traces[sender], self.has_traces());
         let (scale, reach) = (rule.stdp.eta_minus / own.minus, rule.stdp.reach());
-        for (weight, target) in
-            self.weights[rows.range(sender)].iter_mut().zip(rows.row(sender).iter())
-        {
-            let post = &self.traces[target];
-            *weight = if traced && post.spike != own.spike {
+        let upcoming = self.incoming.of(next);
+        let upcoming = &upcoming[upcoming.len() / 2..];
+        let (weights, traces, first) =
+            (self.weights.as_mut_slice(), self.traces.as_slice(), rows.range(sender).start);
+        let mut turn = 0;
+        rows.row(sender).for_each(|target| {
+            upcoming.get(turn / 2).inspect(|inner| prefetch_at(weights, inner.synapse as usize));
+            let (post, weight) = (&traces[target], &mut weights[first + turn]);
+            *weight = if traced && post.spike < own.spike {
                 let share = masked(own.spike - post.spike <= reach, post.minus * scale);
                 depress(weight.abs(), share).copysign(*weight)
             } else {
                 rule.pair(*weight, post.spike - own.spike)
             };
-        }
+            turn += 1;
+        });
+        upcoming
+            .iter()
+            .skip(turn / 2)
+            .for_each(|inner| prefetch_at(weights, inner.synapse as usize));
     }
 
     /// Pairs a pulse over an edge with its target's last spike. Gives the weight before that.

@@ -148,8 +148,14 @@ impl Population {
             self.continue_burst(neuron, time, begins_firing, agenda);
         }
 
+        let mut next = neuron;
         if let Some(plasticity) = &mut self.plasticity {
-            plasticity.on_spike(neuron, time);
+            let membranes = &self.dendrites.membranes;
+            let own = |number: usize| {
+                number.checked_sub(membranes.base).filter(|&next| next < membranes.levels.len())
+            };
+            next = agenda.likely_next().and_then(own).unwrap_or(neuron);
+            plasticity.on_spike(neuron, time, next);
         }
         let (rows, excitatory) = (&self.part.wiring.rows, self.dendrites.membranes.excitatory);
         let class = usize::from(neuron >= excitatory);
@@ -163,7 +169,7 @@ impl Population {
         let sender = |_| Sender::Neuron { module, neuron };
         self.dendrites.take_volley(time, &volley, sender, agenda, journal);
         if let Some(plasticity) = &mut self.plasticity {
-            plasticity.on_volley(neuron, rows);
+            plasticity.on_volley(neuron, rows, next);
         }
         Ok(row.len())
     }

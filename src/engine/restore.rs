@@ -84,12 +84,15 @@ impl Engine {
         parameter::index("sending neuron", sending_neuron, outline.module_at(from).size)?;
         parameter::index("receiving neuron", target as usize, outline.module_at(to).size)?;
         parameter::index("synapse", ordinal as usize, 1 << Rank::ORDINAL_BITS)?;
+        let rank = Rank::arrival(sender, ordinal);
         let (mut group, member) = self.seat(description.to)?;
         if let Some(plasticity) = &group.circuit.populations[member].plasticity {
-            let slot = ordinal.wrapping_add(links[edge as usize].slot_offset);
-            parameter::index("plastic synapse", slot as usize, plasticity.slots.len())?;
+            parameter::index(
+                "plastic synapse",
+                links[edge as usize].slot(rank),
+                plasticity.slots.len(),
+            )?;
         }
-        let rank = Rank::arrival(sender, ordinal);
         group.circuit.arrivals.push(Pulse { time, rank, sent_at, weight, edge, target });
         Ok(())
     }

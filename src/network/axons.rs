@@ -102,6 +102,11 @@ impl Axons {
         prefetch_at(&self.starts, neuron);
     }
 
+    /// The fibres, if they are few enough to be used all the time.
+    pub(crate) fn fibres(&self) -> &[Fibre] {
+        if self.fibres.len() <= 256 { &self.fibres } else { &[] }
+    }
+
     /// Fetches a neuron's first axons.
     #[inline]
     pub(crate) fn prefetch(&self, neuron: usize) {

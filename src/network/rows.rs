@@ -137,6 +137,15 @@ impl Row<'_> {
         }
     }
 
+    /// As on [`iter`](Self::iter), with a loop for each way of storing.
+    #[inline(always)]
+    pub(crate) fn for_each(self, mut visit: impl FnMut(usize)) {
+        match self {
+            Self::Narrow(targets) => targets.iter().for_each(|&target| visit(target.into())),
+            _ => self.iter().for_each(visit),
+        }
+    }
+
     /// How many targets are numbered below `bound`.
     #[inline]
     pub(crate) fn count_below(self, bound: usize) -> usize {
