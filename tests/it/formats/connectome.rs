@@ -88,7 +88,7 @@ fn a_coupling_turns_strengths_into_synapses() {
     };
     assert_eq!(counts(in_units_of(1.0), 2.6.into()), [3, 8]);
     assert_eq!(counts(in_units_of(1e-6), Coupling::per_region(100.0)), [25, 75]);
-    assert_eq!(counts(in_units_of(0.0), Coupling::default()), []);
+    assert_eq!(counts(in_units_of(0.0), Coupling::default()), [0_usize; 0]);
     assert!(in_units_of(1.0).network(&Module::new(10), f64::NAN).is_err());
 }
 
