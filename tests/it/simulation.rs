@@ -1,14 +1,22 @@
 //! Tests of the simulation, through the public API with default features.
 
+mod cell;
 mod comparison;
+mod csv;
+mod distributions;
 mod experiment;
+mod extremes;
+mod failures;
+mod generators;
 mod random_case;
 mod reference;
-
-use proptest::test_runner::{Config, RngSeed, TestRunner};
-
-/// Draws the same cases on every run.
-fn seeded_runner() -> TestRunner {
-    let rng_seed = RngSeed::Fixed(1);
-    TestRunner::new(Config { rng_seed, failure_persistence: None, ..Config::default() })
-}
+mod refusals;
+mod reproducibility;
+mod routing;
+mod sinks;
+mod statistics;
+mod support;
+mod threads;
+mod timing;
+mod topology;
+mod wild;

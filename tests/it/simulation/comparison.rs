@@ -16,7 +16,7 @@ use proptest::strategy::ValueTree;
 use super::experiment::Experiment;
 use super::random_case::{Dice, Drive, STOP, module};
 use super::reference::{Circuit, External, Trace, Variant, simulate};
-use super::seeded_runner;
+use super::support::seeded_runner;
 
 /// A run ends early rather than deliver more pulses than this.
 const BUDGET: usize = 20_000;
