@@ -32,7 +32,10 @@ fn a_model_with_every_feature_keeps_its_spikes_and_its_fingerprint() {
     for module in (0..5).map(ModuleId::new) {
         assert!(recorder.firings().iter().filter(|firing| firing.module == module).count() > 20);
     }
-    assert_eq!((hash(&recorder), engine.fingerprint()), (11911722431362425018, 8569992248151712737));
+    assert_eq!(
+        (hash(&recorder), engine.fingerprint()),
+        (11911722431362425018, 8569992248151712737)
+    );
 }
 
 #[test]

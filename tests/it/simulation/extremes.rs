@@ -4,7 +4,9 @@ use lifl::sink::{Progress, Recorder, Sender};
 use lifl::stimulus::{Poisson, Routing};
 use lifl::{Edge, Engine, Length, Module, ModuleId, Neuron, RunError, Stimulus, Synapse};
 
-use super::support::{FIRST, assert_says, busy_engine, engine_of, firing_times, network_of};
+use super::support::{
+    FIRST, assert_says, busy_engine, engine_of, firing_times, network_of, record,
+};
 use crate::specimen;
 
 /// Works out from the firings what was sent, and looks for it among the burnings.
@@ -79,21 +81,30 @@ fn an_hour_of_silence_takes_a_handful_of_batches() {
     assert!(batches <= 10, "{batches} batches");
 }
 
+/// With no refractory period, and no latency from a state of 3 on.
+fn restless(size: usize) -> Module {
+    let neuron = Neuron::new().refractory(0.0).latency_curve(1.0, 0.5);
+    Module::new(size).name("storm").excitatory(size).neuron(neuron).initial_state(0.0)
+}
+
 #[test]
 fn runaway_activity_ends_in_an_error() {
-    let restless = Neuron::new().refractory(0.0).latency_curve(1.0, 0.5);
-    let module = Module::new(50).name("storm").excitatory_ratio(1.0).neuron(restless);
-    let module = module.small_world(20, 0.5).weight(0.3);
-    let pair = [Synapse::new(0, 1, 5.0), Synapse::new(1, 0, 5.0)];
-    let mut echoing = network_of([module.clone().listed([])]);
-    echoing.add_edge(Edge::new(FIRST, FIRST).listed(pair).length(1e-9));
-    let ever_faster = module.neuron(restless.latency_curve(1e-6, 1e-9));
-    for network in [echoing, network_of([ever_faster.weight(1.2)])] {
-        let mut engine = engine_of(&network, []);
+    let pair = |weight| [Synapse::new(0, 1, weight), Synapse::new(1, 0, weight)];
+    let mut echoing = network_of([restless(2)]);
+    echoing.add_edge(Edge::new(FIRST, FIRST).listed(pair(5.0)).length(1e-9));
+    let ping_pong = network_of([restless(2).listed(pair(2.999))]);
+    for mut engine in [echoing, ping_pong].iter().map(|network| engine_of(network, [])) {
         engine.inject(1.0, FIRST, 0, 5.0).unwrap();
         let error = engine.run_until(1e6, &mut Recorder::new()).unwrap_err();
         assert!(matches!(error, RunError::Runaway { .. }));
         assert_says(error, &["module 0 (storm)", "runaway", "refractory"]);
         assert!(matches!(engine.run_until(1e6, &mut ()), Err(RunError::Broken)));
     }
+}
+
+#[test]
+fn runaway_within_one_instant_ends_when_each_neuron_has_fired_once() {
+    let mut engine = engine_of(&network_of([restless(50).small_world(20, 0.5).weight(5.0)]), []);
+    engine.inject(1.0, FIRST, 0, 5.0).unwrap();
+    assert_eq!(firing_times(&record(&mut engine, 100.0)), [1.0; 50]);
 }
