@@ -66,7 +66,11 @@ fn a_stopped_run_has_delivered_all_it_simulated_and_can_go_on() {
     for threads in [1, 3] {
         let (mut engine, mut recorder) = (busy_engine(threads), specimen::everything());
         let cancel = Cancel::new();
-        let button = Progress::new(|time| (time > 30.0).then(|| cancel.cancel()).unwrap_or(()));
+        let button = Progress::new(|time| {
+            if time > 30.0 {
+                cancel.cancel();
+            }
+        });
         let outcome = engine.run_until(1e9, &mut (button, cancel.clone(), &mut recorder));
         assert_eq!(outcome.unwrap(), Outcome::Stopped);
         assert!(engine.time() > 30.0 && recorder == record(&mut busy_engine(1), engine.time()));
