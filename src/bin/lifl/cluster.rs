@@ -122,6 +122,7 @@ fn build<'a>(cluster: &'a Cluster, args: &Run) -> Result<(ClusterEngine<'a>, Man
     let began = Instant::now();
     let (model, warnings) = agree(cluster, model::read(args.model.as_deref()))?;
     let model = agree(cluster, model::adjust(model, args.overrides, args.threads))?;
+    check_alike(cluster, args, model.stop())?;
     let refused = |error: ClusterError| Kind::Input.because(error);
     let network = cluster.network(model.network()).map_err(refused)?;
     if cluster.rank() == 0 {
@@ -136,6 +137,16 @@ fn build<'a>(cluster: &'a Cluster, args: &Run) -> Result<(ClusterEngine<'a>, Man
     let mut manifest = agree(cluster, manifest)?;
     manifest.ranks = Some(cluster.ranks());
     Ok((engine, manifest))
+}
+
+/// The cluster compares the models; this compares what is to be done with them.
+fn check_alike(cluster: &Cluster, args: &Run, stop: f64) -> Result {
+    let own = format!("{:?}", (stop, &args.record, &args.nodes, args.format));
+    // The first rank's error is the one that all get, which makes this a broadcast.
+    let first = cluster.agree(Err::<(), _>(&own)).err();
+    let alike = first.is_some_and(|first| first.message() == own);
+    let problem = "its stop time, --record, --nodes or --format is not that of rank 0";
+    agree(cluster, if alike { Ok(()) } else { Err(Kind::Input.because(problem)) })
 }
 
 /// Describes a rank's folder as a run whose nodes of interest are that rank's modules.
