@@ -1,0 +1,84 @@
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom};
+
+use lifl::export::Parquet;
+use lifl::sink::{Csv, Sink};
+use lifl::{ModuleId, RunError};
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::record::Field;
+
+use super::engine;
+
+fn reader(mut file: &File) -> SerializedFileReader<File> {
+    file.seek(SeekFrom::Start(0)).unwrap();
+    SerializedFileReader::new(file.try_clone().unwrap()).unwrap()
+}
+
+fn header(file: &File) -> Vec<String> {
+    let schema = reader(file).metadata().file_metadata().schema_descr_ptr();
+    schema.columns().iter().map(|column| column.name().to_owned()).collect()
+}
+
+fn as_csv(file: &File) -> String {
+    let cell = |(_, field): (&String, &Field)| match field {
+        Field::Double(value) => format!("{value:?}"),
+        Field::Bool(flag) => u8::from(*flag).to_string(),
+        Field::Null => String::new(),
+        other => other.to_string(),
+    };
+    let mut text = header(file).join(",") + "\n";
+    for row in reader(file) {
+        text += &(row.unwrap().get_column_iter().map(cell).collect::<Vec<_>>().join(",") + "\n");
+    }
+    text
+}
+
+#[test]
+fn each_table_streams_the_values_of_its_csv_form() {
+    let files = [(); 3].map(|()| tempfile::tempfile().unwrap());
+    let [firing, burning, signal] = &files;
+    let mut tables = [Parquet::firing(firing), Parquet::burning(burning), Parquet::signal(signal)];
+    let mut texts = [Csv::firing, Csv::burning, Csv::signal].map(|table| table(Vec::new()));
+    let mut engine = engine(&["a", "b", "silent"]);
+    engine.inject(3.0, ModuleId::new(0), 7, 0.5).unwrap();
+    for stop in [100.5, 1_200.0] {
+        engine.run_until(stop, &mut (&mut tables[..], &mut texts[..])).unwrap();
+    }
+    assert!(burning.metadata().unwrap().len() > 100_000, "full groups leave memory");
+    tables.finish().unwrap();
+    assert!(reader(burning).num_row_groups() > 1);
+    for (file, text) in files.iter().zip(texts) {
+        assert!(as_csv(file).as_bytes() == text.into_inner());
+    }
+}
+
+#[test]
+fn the_columns_of_the_signal_have_distinct_names() {
+    let file = tempfile::tempfile().unwrap();
+    let mut signal = Parquet::signal(&file);
+    engine(&["time", "V1", "V1", "V1_2", "=a.b, ü"]).run_until(2.0, &mut signal).unwrap();
+    signal.finish().unwrap();
+    assert_eq!(header(&file), ["time", "time_0", "V1", "V1_2_2", "V1_2", "=a.b, ü"]);
+}
+
+#[test]
+fn a_table_is_finished_once_even_without_a_run() {
+    let file = tempfile::tempfile().unwrap();
+    let mut firing = Parquet::firing(&file);
+    firing.finish().unwrap();
+    let error = engine(&["a"]).run_until(1.0, &mut firing).unwrap_err();
+    assert!(error.to_string().contains("already finished"), "{error}");
+    firing.finish().unwrap();
+    assert_eq!(as_csv(&file), "time,module,neuron\n");
+}
+
+#[test]
+fn a_failed_write_comes_back_and_gets_no_footer() {
+    let mut room = [0; 10_000];
+    let mut burning = Parquet::burning(&mut room[..]);
+    let Err(RunError::Sink { error, .. }) = engine(&["a", "b"]).run_until(1e5, &mut burning) else {
+        panic!("the run outgrew the writer");
+    };
+    assert_eq!(error.downcast_ref::<io::Error>().unwrap().kind(), io::ErrorKind::WriteZero);
+    assert!(burning.finish().is_err());
+}
