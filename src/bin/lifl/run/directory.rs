@@ -81,8 +81,10 @@ pub(crate) fn check_free(args: &Run) -> Result {
     let names = [MANIFEST, CHECKPOINT].into_iter().chain(files::any_output()).chain(weights);
     let files = names.map(|name| args.out.join(name)).filter(|path| path.is_file());
     let Some(found) = files.chain(rank_folders(&args.out)).next() else { return Ok(()) };
-    Err(Kind::Refused.because(format!(
-        "{} exists; choose another --out, or replace the earlier result with --force",
-        found.display()
-    )))
+    let keep = match args.out.join(CHECKPOINT).is_file() {
+        true => "continue that run with `lifl resume`",
+        false => "choose another --out",
+    };
+    let message = format!("{} exists; {keep}, or replace it with --force", found.display());
+    Err(Kind::Refused.because(message))
 }
