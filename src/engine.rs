@@ -99,6 +99,9 @@ pub struct Counts {
 }
 
 impl Engine {
+    /// The latest time that a run can reach, in ms.
+    pub const LAST_TIME: f64 = LAST_TIME;
+
     /// Starts the description of an engine that runs `network`.
     pub fn builder(network: &Network) -> EngineBuilder {
         EngineBuilder::new(network.clone())
@@ -132,6 +135,11 @@ impl Engine {
     /// The network that it runs.
     pub fn network(&self) -> &Network {
         &self.crew.world().network
+    }
+
+    /// The width of the bins of the post-synaptic signal, in ms.
+    pub fn signal_bin(&self) -> f64 {
+        self.crew.world().signal_bin
     }
 
     /// The most threads that it uses.

@@ -41,4 +41,6 @@ pub use matrix::Matrix;
 #[cfg(all(feature = "config", feature = "fns"))]
 pub use open::open;
 pub use spikes::read_spikes;
+#[cfg(feature = "mpi")]
+pub use synapses::write_cluster_weights;
 pub use synapses::{read_synapses, write_weights};

@@ -8,7 +8,7 @@ use clap::{Args, Parser, ValueEnum};
 use serde::{Deserialize, Serialize};
 
 /// The times until which an engine can run, in ms.
-pub(crate) const STOPS: RangeInclusive<f64> = 0.0..=1e12;
+pub(crate) const STOPS: RangeInclusive<f64> = 0.0..=lifl::Engine::LAST_TIME;
 
 /// A shorter step would be lost in rounding late in a run.
 pub(crate) const CHECKPOINT_INTERVALS: RangeInclusive<f64> = 1e-3..=*STOPS.end();

@@ -3,9 +3,11 @@
 //! Every step that can fail on one rank alone ends in [`agree`], so that all ranks take the same
 //! way through this file, and rank 0 can speak for them.
 
+use std::io;
 use std::process::ExitCode;
 use std::time::Instant;
 
+use lifl::formats::write_cluster_weights;
 use lifl::mpi::{Cluster, ClusterEngine, ClusterError, Recording, rsmpi};
 use lifl::sink::Sink;
 use lifl::{Outcome, RunError};
@@ -15,7 +17,7 @@ use crate::failure::{Failure, Kind, Result};
 use crate::interrupt::Interrupt;
 use crate::run::directory::{self, Directory};
 use crate::run::files::RANK_PREFIX;
-use crate::run::manifest::{Exchange, Manifest, SignalBin};
+use crate::run::manifest::{Exchange, Manifest};
 use crate::run::session::Session;
 use crate::run::{NO_RESUMING_OVER_MPI, check_flags};
 use crate::{console, model};
@@ -50,9 +52,6 @@ pub(crate) fn main(parsed: Parsed) -> ExitCode {
 
 fn arguments(parsed: Parsed) -> Result<Run> {
     match parsed {
-        Ok(Command::Run(args)) if args.record.contains(&Record::Weights) => {
-            Err(Kind::Usage.because("--record weights does not go with --mpi"))
-        }
         Ok(Command::Run(args)) => check_flags(&args).map(|()| args),
         Ok(_) => Err(Kind::Usage.because(NO_RESUMING_OVER_MPI)),
         Err(mistake) => {
@@ -95,6 +94,9 @@ fn run(cluster: &Cluster, args: &Run) -> Result {
 
     let recording = own.as_mut().or(whole.as_mut());
     let mut result = simulate(cluster, &mut engine, recording, manifest.stop_ms, interrupt);
+    if result.is_ok() && manifest.records_weights() {
+        result = agree(cluster, write_weights(&engine, whole.as_ref()));
+    }
 
     // The run is called complete only once every rank's own folder is.
     let (counts, traffic) = (engine.counts().unwrap_or_default(), engine.traffic());
@@ -130,10 +132,8 @@ fn build<'a>(cluster: &'a Cluster, args: &Run) -> Result<(ClusterEngine<'a>, Man
         model::warn_of_corrections(&network);
     }
     let builder = model::engine_on(&network, &model, args.threads);
-    let mut engine = cluster.engine(builder).map_err(refused)?;
-    let mut bin = SignalBin::default();
-    engine.run_until(0.0, &mut bin)?;
-    let manifest = Manifest::new(args, engine.local(), model.stop(), bin, began.elapsed());
+    let engine = cluster.engine(builder).map_err(refused)?;
+    let manifest = Manifest::new(args, engine.local(), model.stop(), began.elapsed());
     let mut manifest = agree(cluster, manifest)?;
     manifest.ranks = Some(cluster.ranks());
     Ok((engine, manifest))
@@ -155,6 +155,7 @@ fn share(whole: &Manifest, engine: &ClusterEngine<'_>) -> Manifest {
     let mut share = whole.clone();
     share.nodes = Some(recorded.map(|module| module.index()).collect());
     share.per_rank = false;
+    share.record.retain(|&record| record != Record::Weights);
     share
 }
 
@@ -181,4 +182,19 @@ fn simulate(
         None => own,
     };
     agree(cluster, own).and(remote)
+}
+
+/// Every rank takes part once, also one that has no `session` or cannot create the file.
+fn write_weights(engine: &ClusterEngine<'_>, session: Option<&Session>) -> Result {
+    let mut took_part = false;
+    let written = session.map_or(Ok(()), |session| {
+        session.write_weights(|file| {
+            took_part = true;
+            write_cluster_weights(engine, file)
+        })
+    });
+    if !took_part {
+        write_cluster_weights(engine, io::sink()).map_err(|error| Kind::Output.because(error))?;
+    }
+    written
 }

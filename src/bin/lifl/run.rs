@@ -14,7 +14,7 @@ use crate::failure::{Kind, Result};
 use crate::interrupt::Interrupt;
 use crate::model;
 use directory::Directory;
-use manifest::{Manifest, SignalBin};
+use manifest::Manifest;
 use session::Session;
 
 pub(crate) const NO_RESUMING_OVER_MPI: &str = "a run over MPI cannot be resumed";
@@ -29,9 +29,7 @@ pub(crate) fn run(args: &Run) -> Result {
     model::warn(&warnings);
     let model = model::adjust(model, args.overrides, args.threads)?;
     let mut engine = model::build(&model, args.threads)?.build()?;
-    let mut bin = SignalBin::default();
-    engine.run_until(0.0, &mut bin)?;
-    let manifest = Manifest::new(args, &engine, model.stop(), bin, began.elapsed())?;
+    let manifest = Manifest::new(args, &engine, model.stop(), began.elapsed())?;
 
     let interrupt = Interrupt::catch();
     let directory = Directory::lock(&args.out)?;

@@ -6,7 +6,7 @@ use std::process::Command;
 use super::bench::{Bench, Ending, LIFL};
 use super::throttle::{self, Held};
 
-const RUN: &str = "run model.toml --mpi --stop 400 --record firing,burning,signal";
+const RUN: &str = "run model.toml --mpi --stop 400 --record firing,burning,signal,weights";
 
 /// Starts each rank with its own arguments. It notes its process id in `pid_<rank>`.
 fn mpirun(bench: &Bench, ranks: &[impl AsRef<str>]) -> Command {
@@ -50,6 +50,7 @@ fn each_rank_can_record_its_own_modules() {
     let bench = Bench::new();
     run(&bench, &vec![format!("{RUN} -o a --per-rank"); 2]).succeeds();
     assert_eq!(bench.manifest("a")["complete"], true);
+    assert_eq!(bench.list("a"), ["rank_0", "rank_1", "run.json", "weights.csv"]);
     let mut modules = Vec::new();
     for folder in ["a/rank_0", "a/rank_1"] {
         let nodes: Vec<usize> =
@@ -93,6 +94,11 @@ fn a_rank_that_fails_ends_them_all() {
     bench.write("wild.toml", include_str!("wild.toml"));
     run(&bench, &["run wild.toml --mpi -o wild"; 3]).fails(1, "runaway");
     assert_eq!(bench.manifest("wild")["complete"], false);
+
+    std::fs::create_dir(bench.path("full")).unwrap();
+    symlink("/dev/full", bench.path("full/weights.csv")).unwrap();
+    run(&bench, &["run --mpi --stop 1 --record weights -o full"; 2]).fails(4, "No space left");
+    assert_eq!(bench.manifest("full")["complete"], false);
 
     std::fs::create_dir_all(bench.path("a/rank_1")).unwrap();
     symlink("/dev/full", bench.path("a/rank_1/firing.csv")).unwrap();

@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use std::path::{self, Path};
 use std::time::Duration;
 
-use lifl::sink::{Batch, Flow, Interest, Sink, SinkError};
 use lifl::{Counts, Engine, ModuleId, ModuleInfo, Outline};
 use serde::{Deserialize, Serialize};
 
@@ -73,28 +72,12 @@ struct ModuleEntry {
     excitatory: usize,
 }
 
-/// A sink that learns the width of the signal's bins, in ms, from a run of no length.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct SignalBin(f64);
-
-impl Sink for SignalBin {
-    fn interest(&self) -> Interest {
-        Interest::NOTHING
-    }
-
-    fn record(&mut self, batch: &Batch<'_>) -> std::result::Result<Flow, SinkError> {
-        self.0 = batch.signal_bin();
-        Ok(Flow::Continue)
-    }
-}
-
 impl Manifest {
     /// Describes a run that has yet to begin.
     pub(crate) fn new(
         args: &Run,
         engine: &Engine,
         stop_ms: f64,
-        bin: SignalBin,
         building: Duration,
     ) -> Result<Self> {
         let outline = engine.network().outline();
@@ -123,7 +106,7 @@ impl Manifest {
             error: None,
             build_s: building.as_secs_f64(),
             run_s: 0.0,
-            signal_bin_ms: bin.0,
+            signal_bin_ms: engine.signal_bin(),
             checkpoint_every_ms: args.checkpoints.every,
             record,
             format: args.format,
