@@ -12,8 +12,8 @@ use crate::network::rows::Row;
 /// Pulses that are raised in one turn of the loop.
 const BLOCK: usize = 8;
 
-/// Pulses that are raised before any is completed: few enough for a byte to count them.
-const PASS: usize = 248;
+/// Pulses that are raised before any is completed: one for each bit of a mask.
+const PASS: usize = u128::BITS as usize;
 
 /// One value for each position in a row.
 trait Column<T>: Copy {
@@ -119,7 +119,6 @@ impl Membranes {
     ) {
         let levels = self.levels.as_mut_slice();
         let mut schedule = agenda.part(self.base, levels.len(), self.now);
-        let mut hits = Hits { positions: [0; 256 + BLOCK], count: 0 };
         let mut start = 0;
         while start < len {
             let count = PASS.min(len - start);
@@ -127,60 +126,24 @@ impl Membranes {
                 let neuron = row.at(at) as usize;
                 self.frames[class(neuron)].raise(neuron, step(weights.at(at), neuron))
             };
-            for first in (0..count / BLOCK).map(|block| block * BLOCK) {
-                let (row, weights) = (row.block(start + first), weights.block(start + first));
-                hits.add(first, cpu::raise(levels, |lane| raise(row, weights, lane)));
+            // From the end, so that the mask of hits only ever shifts by a constant.
+            let mut hits = 0u128;
+            for position in (count - count % BLOCK..count).rev() {
+                hits = hits << 1 | u128::from(raise(row, weights, start + position).apply(levels));
             }
-            for position in count - count % BLOCK..count {
-                hits.add_one(position, raise(row, weights, start + position).apply(levels));
+            for first in (0..count / BLOCK).rev().map(|block| start + block * BLOCK) {
+                let (row, weights) = (row.block(first), weights.block(first));
+                let bits = cpu::raise(levels, |lane| raise(row, weights, lane));
+                hits = hits << BLOCK | u128::from(bits);
             }
-            for &position in hits.take() {
-                let at = start + usize::from(position);
+            while hits != 0 {
+                let at = start + hits.trailing_zeros() as usize;
+                hits &= hits - 1;
                 let neuron = row.at(at) as usize;
                 let step = step(weights.at(at), neuron);
                 self.frames[class(neuron)].cross(neuron, step, self.now, levels, &mut schedule);
             }
             start += count;
         }
-    }
-}
-
-/// The positions in a pass whose targets reached the limit.
-struct Hits {
-    positions: [u8; 256 + BLOCK],
-    count: u8,
-}
-
-/// For each byte, how many of its bits are set, and their positions as bytes.
-static SET_BITS: ([u8; 256], [u64; 256]) = {
-    let (mut counts, mut positions) = ([0; 256], [0; 256]);
-    let mut byte = 1;
-    while byte < 256 {
-        let others = byte & (byte - 1);
-        counts[byte] = counts[others] + 1;
-        positions[byte] = positions[others] << 8 | byte.trailing_zeros() as u64;
-        byte += 1;
-    }
-    (counts, positions)
-};
-
-impl Hits {
-    /// Adds `first + i` for each bit `i` of `bits`.
-    #[inline(always)]
-    fn add(&mut self, first: usize, bits: u8) {
-        let positions = SET_BITS.1[usize::from(bits)] + first as u64 * 0x0101_0101_0101_0101;
-        self.positions[self.count.into()..][..BLOCK].copy_from_slice(&positions.to_le_bytes());
-        self.count += SET_BITS.0[usize::from(bits)];
-    }
-
-    #[inline(always)]
-    fn add_one(&mut self, position: usize, hit: bool) {
-        self.positions[usize::from(self.count)] = position as u8;
-        self.count += u8::from(hit);
-    }
-
-    #[inline(always)]
-    fn take(&mut self) -> &[u8] {
-        &self.positions[..std::mem::take(&mut self.count).into()]
     }
 }

@@ -118,7 +118,9 @@ impl Frame {
     ) {
         let active = state >= self.curve.threshold;
         levels[neuron] = select(active, ACTIVE, self.floor + state * self.gain);
-        schedule.set(neuron, select(active, now + self.curve.latency(state), f64::INFINITY));
+        // As a maximum, because the compiler would turn a choice into a branch around the division.
+        let (firing, never) = (now + self.curve.latency(state), select(active, 0.0, f64::INFINITY));
+        schedule.set(neuron, if firing > never { firing } else { never });
     }
 }
 
