@@ -28,6 +28,7 @@ mod run;
 #[cfg(feature = "snapshot")]
 pub(crate) mod saved;
 mod signal;
+mod sorting;
 mod volley;
 mod warming;
 mod world;

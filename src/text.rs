@@ -17,10 +17,21 @@ pub(crate) fn push_float(out: &mut Vec<u8>, value: f64) {
 
 #[inline]
 pub(crate) fn push_integer(out: &mut Vec<u8>, value: usize) {
-    #[cfg(feature = "fast-csv")]
-    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
-    #[cfg(not(feature = "fast-csv"))]
-    let _ = write!(out, "{value}");
+    if value >= 100_000_000 {
+        let _ = write!(out, "{value}");
+        return;
+    }
+    // All eight digits at once, a byte each. General formatters branch on the length, which no
+    // processor can guess in a column of neurons.
+    let fours = (value as u64 / 10_000) | (value as u64 % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    let digits = tens | (twos - 10 * tens) << 8;
+    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+    let end = out.len() + 8 - zeros as usize;
+    out.extend_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
+    out.truncate(end);
 }
 
 /// Appends a user's text so that it stays one cell, and no spreadsheet runs it as a formula.
@@ -54,5 +65,19 @@ impl RepeatingFloat {
             push_float(&mut self.text, value);
         }
         out.extend_from_slice(&self.text);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn integers_are_written_as_the_standard_library_writes_them() {
+        // Every value of each half of the eight digits, and then some that have more.
+        let halves = (0..10_000).flat_map(|half| [half, half * 10_000, half * 10_001]);
+        for value in halves.chain([100_000_000, usize::MAX]) {
+            let mut text = b"x".to_vec();
+            super::push_integer(&mut text, value);
+            assert_eq!(text, format!("x{value}").as_bytes());
+        }
     }
 }

@@ -208,7 +208,7 @@ impl Agenda {
         }
         let kept = far.len() - left;
         let times = far[..kept].iter().map(|&neuron| due[neuron as usize]);
-        self.horizon.settle(scratch, count, times, &mut self.near, |a, b| a.cmp(&b));
+        self.horizon.settle(scratch, count, kept, times, &mut self.near, |a, b| a.cmp(&b));
         self.far_len = kept;
         self.find_near_time();
     }

@@ -14,7 +14,8 @@ pub(super) struct Arrivals {
     /// The pulses stay in place here, while their small entries are moved and sorted.
     slots: Vec<Pulse>,
     free_slots: Vec<u32>,
-    far: Vec<Entry>,
+    /// For each slot, the time of its pulse if that lies beyond the horizon, or else infinity.
+    far: Vec<f64>,
     horizon: Horizon,
     /// Latest first.
     near: Vec<Entry>,
@@ -51,12 +52,12 @@ impl Arrivals {
             self.near_time = earlier(self.near_time, pulse.time);
             return;
         }
-        let id = self.free_slots.pop().unwrap_or(self.slots.len() as u32);
-        match self.slots.get_mut(id as usize) {
-            Some(slot) => *slot = pulse,
-            None => self.slots.push(pulse),
+        if let Some(id) = self.free_slots.pop() {
+            (self.slots[id as usize], self.far[id as usize]) = (pulse, pulse.time);
+        } else {
+            self.slots.push(pulse);
+            self.far.push(pulse.time);
         }
-        self.far.push(Entry { time: pulse.time, id });
         self.horizon.note_far(pulse.time);
     }
 
@@ -91,21 +92,35 @@ impl Arrivals {
 
     #[inline(never)]
     fn move_horizon(&mut self, scratch: &mut Scratch) {
-        let horizon = self.horizon.advance();
-        let (far, slots) = (self.far.as_mut_slice(), &self.slots);
-        let (picked, mut count) = (scratch.entries(far.len()), 0);
-        // Each is written to both lists and kept in one, since a branch could not be predicted.
-        for place in 0..far.len() {
-            let entry = far[place];
-            far[place - count] = entry;
-            picked[count] = entry;
-            count += usize::from(entry.time < horizon);
+        if self.free_slots.len() > 32 + self.slots.len() / 4 * 3 {
+            self.close_gaps();
         }
-        picked[..count].iter().for_each(|entry| prefetch_at(slots, entry.id as usize));
-        self.far.truncate(self.far.len() - count);
-        let times = self.far.iter().map(|entry| entry.time);
+        let (horizon, slots) = (self.horizon.advance(), &self.slots);
+        let waiting = slots.len() - self.free_slots.len();
+        let (picked, mut count) = (scratch.entries(waiting), 0);
+        for (times, first) in self.far.chunks_mut(64).zip((0..).step_by(64)) {
+            let mut soon = times.iter().rev().fold(0, |bits, &time| 2 * bits + u64::from(time < horizon));
+            while soon != 0 {
+                let place = soon.trailing_zeros();
+                soon &= soon - 1;
+                let time = std::mem::replace(&mut times[place as usize], f64::INFINITY);
+                picked[count] = Entry { time, id: first + place };
+                prefetch_at(slots, (first + place) as usize);
+                count += 1;
+            }
+        }
         let tie = |a: u32, b: u32| slots[a as usize].cmp(&slots[b as usize]);
-        self.horizon.settle(scratch, count, times, &mut self.near, tie);
+        let times = self.far.iter().copied();
+        self.horizon.settle(scratch, count, waiting - count, times, &mut self.near, tie);
+    }
+
+    /// After a storm of pulses, keeps the passes over the few that are left short.
+    #[cold]
+    fn close_gaps(&mut self) {
+        let mut times = self.far.iter();
+        self.slots.retain(|_| times.next().is_some_and(|time| time.is_finite()));
+        self.far.retain(|time| time.is_finite());
+        self.free_slots.clear();
     }
 
     /// The pulses that the last move of the horizon found to arrive soon.
@@ -115,7 +130,8 @@ impl Arrivals {
 
     /// In no order.
     pub(super) fn iter(&self) -> impl Iterator<Item = &Pulse> {
-        let slotted = self.far.iter().chain(&self.near).map(|entry| &self.slots[entry.id as usize]);
-        slotted.chain(self.late.iter().map(|Reverse(late)| late))
+        let far = self.slots.iter().zip(&self.far).filter(|(_, time)| time.is_finite());
+        let late = self.late.iter().map(|Reverse(late)| late);
+        far.map(|(pulse, _)| pulse).chain(self.imminent()).chain(late)
     }
 }

@@ -8,6 +8,7 @@
 use std::cmp::Ordering;
 
 use super::order::earlier;
+use super::sorting::Sorter;
 
 /// A pass aims to pick one far event in this many.
 const SHARE: usize = 6;
@@ -35,7 +36,7 @@ pub(super) struct Entry {
 #[derive(Default)]
 pub(super) struct Scratch {
     entries: Vec<Entry>,
-    slices: Vec<u32>,
+    sorter: Sorter,
 }
 
 impl Scratch {
@@ -67,75 +68,28 @@ impl Horizon {
         self.time
     }
 
-    /// Ends a pass that picked `count` entries into the scratch space and left the times `far`.
+    /// Ends a pass that picked `count` entries into the scratch space and `left` the times `far`.
     /// Sets the entries in `near`, latest first, ordering those of one time by `tie`.
     #[inline]
     pub(super) fn settle(
         &mut self,
         scratch: &mut Scratch,
         count: usize,
-        far: impl ExactSizeIterator<Item = f64>,
+        left: usize,
+        far: impl Iterator<Item = f64>,
         near: &mut Vec<Entry>,
         tie: impl Fn(u32, u32) -> Ordering,
     ) {
-        let aim = FEWEST.max((count + far.len()) / SHARE);
+        let aim = FEWEST.max((count + left) / SHARE);
         self.stride = (self.stride * if count < aim { 1.125 } else { 0.875 }).clamp(1e-6, 2.0);
         // The exact bound takes another pass, which pays only where events are few and far between.
         self.far_bound =
-            if count > 1 && far.len() > 0 { self.time } else { far.fold(f64::INFINITY, earlier) };
+            if count > 1 && left > 0 { self.time } else { far.fold(f64::INFINITY, earlier) };
 
         let latest_first = |a: &Entry, b: &Entry| {
             b.time.to_bits().cmp(&a.time.to_bits()).then_with(|| tie(b.id, a.id))
         };
-        if self.spread(&scratch.entries[..count], near, &mut scratch.slices) {
-            insertion_sort(near, latest_first);
-        } else {
-            near.sort_unstable_by(latest_first);
-        }
-    }
-
-    /// Sorts roughly, by counting the entries into slices of time. Says whether that came close.
-    #[inline]
-    fn spread(&self, picked: &[Entry], near: &mut Vec<Entry>, slices: &mut Vec<u32>) -> bool {
-        const CROWDED: u32 = 16;
-        let count = picked.len();
-        near.clear();
-        near.extend_from_slice(picked);
-        if count <= 4 {
-            return true;
-        }
-        let last = 2 * count - 1;
-        let scale = last as f64 / (self.time - self.start);
-        // Adding 2⁵² leaves the nearest integer in the low bits, at less cost than a cast.
-        let rounded = |number: f64| (number + (1u64 << 52) as f64).to_bits() as u32 as usize;
-        let slice_of = |entry: &Entry| rounded((self.time - entry.time) * scale).min(last);
-        slices.clear();
-        slices.resize(last + 1, 0);
-        let starts = &mut slices[..=last];
-        picked.iter().for_each(|entry| starts[slice_of(entry)] += 1);
-        let (mut total, mut fullest) = (0, 0);
-        for start in starts.iter_mut() {
-            fullest |= *start;
-            total += *start;
-            *start = total;
-        }
-        for entry in picked {
-            let end = &mut starts[slice_of(entry)];
-            *end -= 1;
-            near[*end as usize] = *entry;
-        }
-        fullest < CROWDED
-    }
-}
-
-#[inline]
-fn insertion_sort(entries: &mut [Entry], compare: impl Fn(&Entry, &Entry) -> Ordering) {
-    for next in 1..entries.len() {
-        let (entry, mut place) = (entries[next], next);
-        while place > 0 && compare(&entry, &entries[place - 1]).is_lt() {
-            entries[place] = entries[place - 1];
-            place -= 1;
-        }
-        entries[place] = entry;
+        let (picked, stretch) = (&scratch.entries[..count], self.time..self.start);
+        scratch.sorter.sort(picked, near, stretch, |entry| entry.time, latest_first);
     }
 }

@@ -4,6 +4,7 @@ use super::RunError;
 use super::journal::{FiringEntry, Log};
 use super::order::time_of;
 use super::signal::Table;
+use super::sorting::Sorter;
 use crate::sink::{Batch, Events, Firing, Flow, Input, Interest, Sink};
 use crate::stimulus::StimulusId;
 use crate::{ModuleId, Network};
@@ -17,7 +18,9 @@ pub(super) struct Output<'a> {
     /// The end of the last batch.
     delivered: f64,
     events: Events,
-    firings: Vec<FiringEntry>,
+    /// As gathered, and in order.
+    firings: [Vec<FiringEntry>; 2],
+    sorter: Sorter,
     /// What the sink has said so far.
     verdict: Result<Flow, RunError>,
 }
@@ -30,9 +33,9 @@ impl<'a> Output<'a> {
         signal: Table,
         time: f64,
     ) -> Self {
-        let (events, firings) = Default::default();
+        let (events, firings, sorter) = Default::default();
         let verdict = Ok(Flow::Continue);
-        Self { network, sink, interest, signal, delivered: time, events, firings, verdict }
+        Self { network, sink, interest, signal, delivered: time, events, firings, sorter, verdict }
     }
 
     pub(super) fn wants_more(&self) -> bool {
@@ -42,7 +45,7 @@ impl<'a> Output<'a> {
     /// Delivers and empties `logs`, which reach up to `end`.
     pub(super) fn deliver(&mut self, logs: &mut [Log], end: f64) {
         if self.verdict.is_ok() {
-            self.merge_firings(logs);
+            self.merge_firings(logs, end);
             self.merge_inputs(logs);
             self.merge_burnings(logs);
             let (network, start, events) = (&self.network, self.delivered, &self.events);
@@ -69,12 +72,14 @@ impl<'a> Output<'a> {
 
     // Only events of one group share a stamp, so a stable sort keeps their order.
 
-    fn merge_firings(&mut self, logs: &[Log]) {
-        self.firings.clear();
-        logs.iter().for_each(|log| self.firings.extend_from_slice(&log.firings));
-        self.firings.sort_by_key(|entry| entry.stamp);
+    fn merge_firings(&mut self, logs: &[Log], end: f64) {
+        let [gathered, sorted] = &mut self.firings;
+        gathered.clear();
+        logs.iter().for_each(|log| gathered.extend_from_slice(&log.firings));
+        let time = |entry: &FiringEntry| time_of(entry.stamp);
+        self.sorter.sort(gathered, sorted, self.delivered..end, time, |a, b| a.stamp.cmp(&b.stamp));
         self.events.firings.clear();
-        self.events.firings.extend(self.firings.iter().map(|entry| Firing {
+        self.events.firings.extend(sorted.iter().map(|entry| Firing {
             time: time_of(entry.stamp),
             module: ModuleId::new(entry.module as usize),
             neuron: entry.neuron as usize,
