@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::horizon::{Entry, Horizon, Scratch};
+use super::horizon::{Entry, Horizon, Scratch, places};
 use super::order::earlier;
 use super::warming::Footprint;
 
@@ -190,23 +190,23 @@ impl Agenda {
     pub(super) fn move_horizon(&mut self, scratch: &mut Scratch) {
         let horizon = self.horizon.advance();
         let (far, due) = (&mut self.far[..self.far_len], self.due.as_slice());
-        let (picked, mut left) = (scratch.entries(far.len()), 0);
-        // As in `set`, each is written to both lists and kept in one.
-        for place in 0..far.len() {
-            let id = far[place];
-            let time = due[id as usize];
-            far[place - left] = id;
-            picked[left] = Entry { time, id };
-            left += usize::from((time < horizon) | (time == f64::INFINITY));
+        let (picked, mut count, mut kept) = (scratch.entries(far.len()), 0, far.len());
+        // From the end, so that what fills a gap has been looked at.
+        for first in (0..far.len()).step_by(64).rev() {
+            let neurons = &far[first..kept.min(first + 64)];
+            // One comparison finds both the soon and the cancelled: infinity wraps round to 0.
+            let turned = |time: f64| time.to_bits().wrapping_add(1 << 52) << 1;
+            let leaves = |&id: &u32| turned(due[id as usize]) < turned(horizon);
+            let last = first + neurons.len() - 1;
+            for from_last in places(neurons.iter().map(leaves)) {
+                let id = far[last - from_last];
+                kept -= 1;
+                far[last - from_last] = far[kept];
+                self.is_far[id as usize] = false;
+                picked[count] = Entry { time: due[id as usize], id };
+                count += usize::from(due[id as usize] < horizon);
+            }
         }
-        let mut count = 0;
-        for place in 0..left {
-            let Entry { time, id } = picked[place];
-            self.is_far[id as usize] = false;
-            picked[count] = Entry { time, id };
-            count += usize::from(time < horizon);
-        }
-        let kept = far.len() - left;
         let times = far[..kept].iter().map(|&neuron| due[neuron as usize]);
         self.horizon.settle(scratch, count, kept, times, &mut self.near, |a, b| a.cmp(&b));
         self.far_len = kept;

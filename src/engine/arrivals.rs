@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::horizon::{Entry, Horizon, Scratch};
+use super::horizon::{Entry, Horizon, Scratch, places};
 use super::order::earlier;
 use super::post::Pulse;
 use super::warming::Footprint;
@@ -99,13 +99,10 @@ impl Arrivals {
         let waiting = slots.len() - self.free_slots.len();
         let (picked, mut count) = (scratch.entries(waiting), 0);
         for (times, first) in self.far.chunks_mut(64).zip((0..).step_by(64)) {
-            let mut soon = times.iter().rev().fold(0, |bits, &time| 2 * bits + u64::from(time < horizon));
-            while soon != 0 {
-                let place = soon.trailing_zeros();
-                soon &= soon - 1;
-                let time = std::mem::replace(&mut times[place as usize], f64::INFINITY);
-                picked[count] = Entry { time, id: first + place };
-                prefetch_at(slots, (first + place) as usize);
+            for place in places(times.iter().rev().map(|&time| time < horizon)) {
+                let time = std::mem::replace(&mut times[place], f64::INFINITY);
+                picked[count] = Entry { time, id: (first + place) as u32 };
+                prefetch_at(slots, first + place);
                 count += 1;
             }
         }

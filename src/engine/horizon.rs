@@ -11,7 +11,7 @@ use super::order::earlier;
 use super::sorting::Sorter;
 
 /// A pass aims to pick one far event in this many.
-const SHARE: usize = 6;
+const SHARE: usize = 9;
 
 /// But at least this many, to be worth its fixed cost.
 const FEWEST: usize = 10;
@@ -91,5 +91,25 @@ impl Horizon {
         };
         let (picked, stretch) = (&scratch.entries[..count], self.time..self.start);
         scratch.sorter.sort(picked, near, stretch, |entry| entry.time, latest_first);
+    }
+}
+
+/// The places of those of up to 64 `flags` that are set, counted from the last. Gathering them in
+/// a mask saves a branch for each, which no processor could predict.
+#[inline(always)]
+pub(super) fn places(flags: impl Iterator<Item = bool>) -> Places {
+    Places(flags.fold(0, |mask, flag| 2 * mask + u64::from(flag)))
+}
+
+pub(super) struct Places(u64);
+
+impl Iterator for Places {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let place = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
+        self.0 &= self.0 - 1;
+        Some(place)
     }
 }
