@@ -9,6 +9,7 @@ use super::dendrites::Contact;
 use super::feed::Feed;
 use super::journal::Journal;
 use super::order::{Rank, Stamp, earlier, time_of};
+use super::pacing::Load;
 use super::warming::Footprint;
 use super::world::World;
 use crate::sink::Sender;
@@ -100,6 +101,7 @@ impl Group {
             self.footprint.add(&self.feeds);
         }
         mailbox.wake_by(self.next_time());
+        journal.load.add(Load::of_group(std::mem::take(&mut journal.work)));
         Ok(())
     }
 

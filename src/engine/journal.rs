@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::RunError;
 use super::horizon::Scratch;
 use super::order::{Rank, Stamp};
+use super::pacing::Load;
 use super::post::Outbox;
 use super::warming::Footprint;
 use crate::sink::Burning;
@@ -19,8 +20,10 @@ pub(super) struct Journal {
     pub(super) outbox: Outbox,
     /// No group that this thread saw, and no pulse that it sent, is due before this.
     pub(super) next_due: f64,
-    /// Roughly the cost of the window, in pulses.
+    /// Roughly the cost of the running group, in pulses.
     pub(super) work: u64,
+    /// That of the groups before it in this window.
+    pub(super) load: Load,
     pub(super) fault: Option<Fault>,
     pub(super) scratch: Scratch,
     /// What is left to fetch of the group that this thread will probably run next.
@@ -84,6 +87,7 @@ impl Journal {
             outbox: Outbox::new(groups),
             next_due: f64::INFINITY,
             work: 0,
+            load: Load::default(),
             fault: None,
             scratch: Scratch::default(),
             upcoming: Footprint::default(),

@@ -11,17 +11,36 @@ const LONGEST: f64 = 16.0;
 /// The recorded events to aim for in a window: few enough to stay in cache.
 const VOLUME: u64 = 8_192;
 
-/// Below this much work in a window, in pulses, handing it to threads costs more than it saves.
-const WORK_WORTH_THREADS: f64 = 20_000.0;
+/// Unless a window holds this much work beside its busiest group's, in pulses, handing it to
+/// threads costs more than it saves.
+const WORK_WORTH_THREADS: f64 = 6_000.0;
 
-/// What delivering a recorded event costs, in pulses.
-const DELIVERY_WORK: u64 = 25;
+/// What delivering a recorded event costs at least, in pulses.
+const DELIVERY_WORK: u64 = 6;
+
+/// The work of some groups in one window, in pulses.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Load {
+    total: u64,
+    busiest: u64,
+}
+
+impl Load {
+    pub(super) fn of_group(work: u64) -> Self {
+        Self { total: work, busiest: work }
+    }
+
+    pub(super) fn add(&mut self, other: Self) {
+        self.total += other.total;
+        self.busiest = self.busiest.max(other.busiest);
+    }
+}
 
 pub(super) struct Pacing {
     opaque_period: f64,
     length: f64,
     volume: u64,
-    /// A moving average over the last windows.
+    /// The work that threads could share, as a moving average over the last windows.
     work: f64,
 }
 
@@ -46,9 +65,11 @@ impl Pacing {
         self.work >= WORK_WORTH_THREADS
     }
 
-    /// Learns from a window that took this much `work` and recorded this `volume` of events.
-    pub(super) fn learn(&mut self, work: u64, volume: u64) {
-        self.work += ((work + DELIVERY_WORK * volume) as f64 - self.work) / 4.0;
+    /// Learns from a window that took this `load` and recorded this `volume` of events.
+    pub(super) fn learn(&mut self, load: Load, volume: u64) {
+        let delivery = DELIVERY_WORK * volume;
+        let shareable = load.total + delivery - load.busiest.max(delivery);
+        self.work += (shareable as f64 - self.work) / 4.0;
         let used = self.length.min(self.opaque_period);
         let fitting = used * self.volume as f64 / volume.max(1) as f64;
         self.length = fitting.min(2.0 * used).clamp(SHORTEST, LONGEST);

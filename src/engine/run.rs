@@ -5,6 +5,7 @@ use std::panic::resume_unwind;
 use super::exchange::{Exchange, Harvest, Terms};
 use super::journal::{Fault, Log};
 use super::output::Output;
+use super::pacing::Load;
 use super::signal::{Table, bin_of};
 use super::{Engine, Outcome, RunError};
 use crate::ModuleId;
@@ -96,9 +97,9 @@ impl Engine {
                 self.crew.run_alone(end);
             }
             harvest.halted = !output.wants_more();
-            let work = self.gather(&mut harvest, exchange)?;
+            let load = self.gather(&mut harvest, exchange)?;
             if !harvest.broken {
-                self.pacing.learn(work, harvest.volume);
+                self.pacing.learn(load, harvest.volume);
                 self.time = end;
             }
         }
@@ -110,8 +111,8 @@ impl Engine {
     }
 
     /// Collects what the threads and the other processes have produced. Gives the work done here.
-    fn gather(&self, harvest: &mut Harvest, exchange: &mut dyn Exchange) -> Result<u64, RunError> {
-        let (mut work, mut fault) = (0, None);
+    fn gather(&self, harvest: &mut Harvest, exchange: &mut dyn Exchange) -> Result<Load, RunError> {
+        let (mut load, mut fault) = (Load::default(), None);
         (harvest.next_due, harvest.volume) = (f64::INFINITY, 0);
         harvest.logs.resize_with(harvest.logs.len().max(self.crew.threads()), Log::default);
         for (mut journal, log) in self.crew.journals().zip(&mut harvest.logs) {
@@ -119,18 +120,18 @@ impl Engine {
             harvest.volume += log.volume();
             let due = std::mem::replace(&mut journal.next_due, f64::INFINITY);
             harvest.next_due = harvest.next_due.min(due);
-            work += std::mem::take(&mut journal.work);
+            load.add(std::mem::take(&mut journal.load));
             if let Some(found) = journal.fault.take() {
                 found.keep_first(&mut fault);
             }
         }
         let result = match fault {
-            None => Ok(work),
+            None => Ok(load),
             Some(Fault::Error(_, error)) => Err(error),
             Some(Fault::Panic(panic)) => resume_unwind(panic),
         };
         harvest.broken = result.is_err();
         let traded = exchange.trade(&self.crew.world().mailboxes, harvest);
-        result.and_then(|work| traded.map(|()| work))
+        result.and_then(|load| traded.map(|()| load))
     }
 }

@@ -21,11 +21,12 @@ impl Sorter {
         time: impl Fn(&T) -> f64,
         compare: impl Fn(&T, &T) -> Ordering,
     ) {
-        sorted.clear();
-        sorted.extend_from_slice(items);
-        if items.len() <= 4 || self.spread(items, sorted, stretch, time) {
+        sorted.truncate(items.len());
+        sorted.extend_from_slice(&items[sorted.len()..]);
+        if items.len() > 4 && self.spread(items, sorted, stretch, time) {
             insertion_sort(sorted, compare);
         } else {
+            sorted.copy_from_slice(items);
             sorted.sort_by(compare);
         }
     }
