@@ -15,23 +15,33 @@ pub(crate) fn push_float(out: &mut Vec<u8>, value: f64) {
     let _ = write!(out, "{value:?}");
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn push_integer(out: &mut Vec<u8>, value: usize) {
-    if value >= 100_000_000 {
-        let _ = write!(out, "{value}");
-        return;
+    if value >= 10_000 {
+        return push_long_integer(out, value);
     }
-    // All eight digits at once, a byte each. General formatters branch on the length, which no
-    // processor can guess in a column of neurons.
-    let fours = (value as u64 / 10_000) | (value as u64 % 10_000) << 32;
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let twos = hundreds | (fours - 100 * hundreds) << 16;
-    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    let digits = tens | (twos - 10 * tens) << 8;
-    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
-    let end = out.len() + 8 - zeros as usize;
-    out.extend_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
-    out.truncate(end);
+    // A general formatter branches on the length, which no processor can guess in a column of
+    // neurons.
+    let digits = four_digits(value);
+    let zeros = (digits | 1 << 24).trailing_zeros() / 8;
+    push_start(out, ((digits | ZEROS) >> (8 * zeros)).to_le_bytes(), 4 - zeros as usize);
+}
+
+#[inline(never)]
+fn push_long_integer(out: &mut Vec<u8>, value: usize) {
+    push_integer(out, value / 10_000);
+    out.extend_from_slice(&(four_digits(value % 10_000) | ZEROS).to_le_bytes());
+}
+
+const ZEROS: u32 = u32::from_le_bytes(*b"0000");
+
+/// The digits of a `value` below 10,000, a byte each from the lowest.
+#[inline(always)]
+fn four_digits(value: usize) -> u32 {
+    let pairs = (value as u32 / 100) | (value as u32 % 100) << 16;
+    // Divides both pairs by 10 at once.
+    let tens = ((pairs * 103) >> 10) & 0x000f_000f;
+    tens | (pairs - 10 * tens) << 8
 }
 
 /// Appends a user's text so that it stays one cell, and no spreadsheet runs it as a formula.
@@ -53,26 +63,50 @@ pub(crate) fn push_name(out: &mut Vec<u8>, name: &str) {
 #[derive(Debug, Default)]
 pub(crate) struct RepeatingFloat {
     bits: u64,
-    text: Vec<u8>,
+    /// Room for the longest number. Copying all of it is quicker than copying a part.
+    text: [u8; 24],
+    len: usize,
 }
 
 impl RepeatingFloat {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, out: &mut Vec<u8>, value: f64) {
-        if value.to_bits() != self.bits || self.text.is_empty() {
-            self.bits = value.to_bits();
-            self.text.clear();
-            push_float(&mut self.text, value);
+        if value.to_bits() == self.bits && self.len > 0 {
+            push_start(out, self.text, self.len);
+        } else {
+            self.push_new(out, value);
         }
-        out.extend_from_slice(&self.text);
     }
+
+    fn push_new(&mut self, out: &mut Vec<u8>, value: f64) {
+        let start = out.len();
+        push_float(out, value);
+        (self.bits, self.len) = (value.to_bits(), out.len() - start);
+        self.text[..self.len].copy_from_slice(&out[start..]);
+    }
+}
+
+/// Appends the first `len` of these `bytes`, with a copy of fixed size.
+#[inline(always)]
+fn push_start<const N: usize>(out: &mut Vec<u8>, bytes: [u8; N], len: usize) {
+    let end = out.len() + len;
+    out.extend_from_slice(&bytes);
+    out.truncate(end);
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
+    fn the_longest_numbers_repeat() {
+        let (mut column, mut text) = (super::RepeatingFloat::default(), Vec::new());
+        let values =
+            [0.0, 0.0, -f64::MIN_POSITIVE, -f64::MIN_POSITIVE, -0.000_123_456_789_012_345_67, -0.0];
+        values.iter().for_each(|&value| column.push(&mut text, value));
+        assert_eq!(text, values.map(|value| format!("{value:?}")).concat().as_bytes());
+    }
+
+    #[test]
     fn integers_are_written_as_the_standard_library_writes_them() {
-        // Every value of each half of the eight digits, and then some that have more.
         let halves = (0..10_000).flat_map(|half| [half, half * 10_000, half * 10_001]);
         for value in halves.chain([100_000_000, usize::MAX]) {
             let mut text = b"x".to_vec();
