@@ -96,6 +96,7 @@ def run_nest(model: Model, stop: float, threads: int) -> tuple[float, Array]:
 def run_brian2(model: Model, stop: float, threads: int) -> tuple[float, Array]:
     import brian2 as b
 
+    b.BrianLogger.log_level_error()
     with tempfile.TemporaryDirectory() as folder:
         b.set_device("cpp_standalone", directory=folder)
         b.prefs.devices.cpp_standalone.openmp_threads = threads if threads > 1 else 0
