@@ -7,6 +7,9 @@ use super::horizon::{Entry, Horizon, Scratch, places};
 use super::order::earlier;
 use super::warming::Footprint;
 
+/// Of the far neurons, for one pass. It is small because pulses keep moving the near ones' times.
+const SHARE: f64 = 1.0 / 9.0;
+
 /// The bits of times, and neurons.
 type Late = BinaryHeap<Reverse<(u64, u32)>>;
 
@@ -81,7 +84,7 @@ impl Agenda {
             far: vec![0; neurons + 1],
             far_len: 0,
             is_far: vec![false; neurons],
-            horizon: Horizon::new(),
+            horizon: Horizon::new(SHARE),
             near: Vec::new(),
             late: BinaryHeap::new(),
             near_time: f64::INFINITY,

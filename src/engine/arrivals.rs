@@ -9,6 +9,9 @@ use super::post::Pulse;
 use super::warming::Footprint;
 use crate::cpu::prefetch_at;
 
+/// Of the far pulses, for one pass.
+const SHARE: f64 = 1.0 / 5.0;
+
 /// A queue of pulses in the order of arrival.
 pub(super) struct Arrivals {
     /// The pulses stay in place here, while their small entries are moved and sorted.
@@ -31,7 +34,7 @@ impl Arrivals {
             slots,
             free_slots,
             far,
-            horizon: Horizon::new(),
+            horizon: Horizon::new(SHARE),
             near,
             late,
             near_time: f64::INFINITY,

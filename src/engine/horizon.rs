@@ -10,10 +10,7 @@ use std::cmp::Ordering;
 use super::order::earlier;
 use super::sorting::Sorter;
 
-/// A pass aims to pick one far event in this many.
-const SHARE: usize = 9;
-
-/// But at least this many, to be worth its fixed cost.
+/// A pass aims to pick at least this many events, to be worth its fixed cost.
 const FEWEST: usize = 10;
 
 pub(super) struct Horizon {
@@ -23,6 +20,7 @@ pub(super) struct Horizon {
     /// The bound before the last move.
     start: f64,
     stride: f64,
+    share: f64,
 }
 
 /// An event in a queue: its time, and a number that means something to the queue.
@@ -51,8 +49,9 @@ impl Scratch {
 }
 
 impl Horizon {
-    pub(super) fn new() -> Self {
-        Self { time: 0.0, far_bound: f64::INFINITY, start: 0.0, stride: 0.125 }
+    /// A horizon whose passes aim to pick this `share` of the far events.
+    pub(super) fn new(share: f64) -> Self {
+        Self { time: 0.0, far_bound: f64::INFINITY, start: 0.0, stride: 0.125, share }
     }
 
     #[inline]
@@ -80,7 +79,7 @@ impl Horizon {
         near: &mut Vec<Entry>,
         tie: impl Fn(u32, u32) -> Ordering,
     ) {
-        let aim = FEWEST.max((count + left) / SHARE);
+        let aim = FEWEST.max(((count + left) as f64 * self.share) as usize);
         self.stride = (self.stride * if count < aim { 1.125 } else { 0.875 }).clamp(1e-6, 2.0);
         // The exact bound takes another pass, which pays only where events are few and far between.
         self.far_bound =
