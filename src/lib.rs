@@ -167,3 +167,13 @@ pub use stdp::Stdp;
 #[doc(no_inline)]
 pub use stimulus::Stimulus;
 pub use sweep::sweep;
+
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/model.md")]
+    struct Model;
+    #[doc = include_str!("../docs/extending.md")]
+    struct Extending;
+}

@@ -18,7 +18,7 @@ fn a_passive_state_decays_and_stays_above_zero() {
         (Decay::Exponential(10.0), 10.0, (-1.0_f64).exp()),
     ] {
         let mut cell = pulsed(Neuron::new().decay(decay), 1.0);
-        assert_eq!(cell.advance_to(time).unwrap(), []);
+        assert!(cell.advance_to(time).unwrap().is_empty());
         assert!((cell.state() - state).abs() < 1e-15);
     }
     assert_eq!(pulsed(Neuron::new(), -3.0).state(), 0.0);
