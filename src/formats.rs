@@ -9,15 +9,15 @@
 //! | a matrix, a spike stream or a synapse list | [`Matrix`], [`read_spikes`], [`read_synapses`] | `tables` |
 //!
 //! Every reader takes text as MATLAB, NumPy, Excel and Notepad save it, and finds file names in
-//! any letter case. What is ambiguous or wrong is an [`Error`] with the file, the line and the
-//! cause. A file beyond the [`limits`] is refused.
+//! any letter case. What is ambiguous or wrong is a [`FormatError`] with the file, the line and the
+//! cause. So is a file far larger than any in real use; `docs/formats.md` has the limits.
 
 #[cfg(feature = "connectome")]
 mod connectome;
 mod error;
 #[cfg(feature = "fns")]
 pub mod fns;
-pub mod limits;
+mod limits;
 mod list;
 mod lookup;
 mod matrix;
@@ -36,7 +36,7 @@ mod text;
 
 #[cfg(feature = "connectome")]
 pub use connectome::{Connectome, Coupling, Direction};
-pub use error::{Error, Warning};
+pub use error::{FormatError, Warning};
 pub use matrix::Matrix;
 #[cfg(all(feature = "config", feature = "fns"))]
 pub use open::open;

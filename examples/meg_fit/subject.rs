@@ -70,7 +70,7 @@ impl Subject {
     /// The subject's experiment at `point`, as long as the transient and so many segments.
     pub(crate) fn experiment(&self, point: Point, segments: u32) -> Experiment {
         let stop = TRANSIENT_MS + f64::from(segments) * SEGMENT_MS;
-        let experiment = self.experiment.clone().stop(stop).input_end(stop);
+        let experiment = self.experiment.clone().stop_at(stop).input_end(stop);
         experiment
             .input_amplitude(point.amplitude)
             .edge_weight(point.weight)

@@ -112,7 +112,7 @@ fn stimuli(folder: &Path, network: &Network) -> Result<Vec<Stimulus>> {
 pub(crate) struct Row(HashMap<String, String>);
 
 impl Row {
-    fn text(&self, column: &str) -> &str {
+    pub(crate) fn text(&self, column: &str) -> &str {
         self.0.get(column).map_or("", |cell| cell.trim())
     }
 

@@ -14,6 +14,18 @@ use crate::stimulus::train::Train;
 use crate::{BuildError, Network, Outline, Stimulus, parallel};
 
 /// Describes an [`Engine`]; start one with [`Engine::builder`].
+///
+/// ```
+/// use lifl::stimulus::Poisson;
+/// use lifl::{Engine, Module, Network, Stimulus};
+///
+/// let mut builder = Network::builder();
+/// let module = builder.add_module(Module::new(100));
+/// let input = Stimulus::new(module, Poisson::new(10, 50.0)).amplitude(0.3);
+/// let engine = Engine::builder(&builder.build()?).stimulus(input).signal_bin(0.5).build()?;
+/// assert_eq!(engine.time(), 0.0);
+/// # Ok::<(), lifl::BuildError>(())
+/// ```
 #[derive(Debug)]
 #[must_use]
 pub struct EngineBuilder {

@@ -7,7 +7,7 @@ mod read;
 pub use coupling::Coupling;
 
 use super::regions::off_diagonal;
-use super::{Error, Matrix, Warning};
+use super::{FormatError, Matrix, Warning};
 use crate::stimulus::{Constant, Routing};
 use crate::{Edge, Model, Module, ModuleId, Network, NetworkBuilder, Stimulus};
 
@@ -55,9 +55,9 @@ impl Connectome {
     /// # Errors
     ///
     /// If the matrices are empty or differ in size, or a value is negative or not finite.
-    pub fn new(weights: Matrix, lengths: Matrix) -> Result<Self, Error> {
+    pub fn new(weights: Matrix, lengths: Matrix) -> Result<Self, FormatError> {
         if weights.size() != lengths.size() || weights.size() == 0 {
-            return Err(Error::without_file(format!(
+            return Err(FormatError::without_file(format!(
                 "the weights have {} rows and the lengths {}, but they need the same number, above 0",
                 weights.size(),
                 lengths.size()
@@ -67,7 +67,7 @@ impl Connectome {
             if let Some((from, to, value)) =
                 off_diagonal(matrix).find(|(_, _, value)| !(0.0..f64::INFINITY).contains(value))
             {
-                return Err(Error::without_file(format!(
+                return Err(FormatError::without_file(format!(
                     "the {what} from region {from} to {to} is {value}, but must be finite and at least 0"
                 )));
             }
@@ -84,10 +84,10 @@ impl Connectome {
     pub fn named(
         mut self,
         names: impl IntoIterator<Item = impl Into<String>>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, FormatError> {
         let names: Vec<String> = names.into_iter().map(Into::into).collect();
         if names.len() != self.size() {
-            return Err(Error::without_file(format!(
+            return Err(FormatError::without_file(format!(
                 "the number of names is {}, but must be {}",
                 names.len(),
                 self.size()
@@ -137,7 +137,7 @@ impl Connectome {
         &self,
         template: &Module,
         coupling: impl Into<Coupling>,
-    ) -> Result<NetworkBuilder, Error> {
+    ) -> Result<NetworkBuilder, FormatError> {
         let coupling = coupling.into();
         coupling.check()?;
         Ok(self.network_of(template, coupling))

@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 /// It prints as `weights.txt, line 3: the cause`.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct Error(Remark);
+pub struct FormatError(Remark);
 
-impl Error {
+impl FormatError {
     pub(super) fn new(path: &Path, line: Option<usize>, cause: impl fmt::Display) -> Self {
         Self(Remark { path: Some(path.to_owned()), line, cause: cause.to_string() })
     }
@@ -47,14 +47,14 @@ impl Error {
 
 /// Something that a reader passed over or filled in, which the user should hear of.
 ///
-/// It prints as an [`Error`] does.
+/// It prints as a [`FormatError`] does.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Warning(Remark);
 
 impl Warning {
     /// Turns what could have stopped a reader into a note.
     #[cfg(any(feature = "connectome", feature = "fns"))]
-    pub(super) fn about(error: Error) -> Self {
+    pub(super) fn about(error: FormatError) -> Self {
         Self(error.0)
     }
 

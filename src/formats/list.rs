@@ -1,6 +1,6 @@
 //! Tables whose rows are items and whose columns go by name: spike streams and synapse lists.
 
-use super::Error;
+use super::FormatError;
 use super::error::quoted;
 use super::table::number::{self, is_number};
 use super::table::{Row, Table};
@@ -39,11 +39,11 @@ pub(super) struct Item<'a> {
 }
 
 impl Item<'_> {
-    pub(super) fn number(&self, column: usize) -> Result<Option<f64>, Error> {
+    pub(super) fn number(&self, column: usize) -> Result<Option<f64>, FormatError> {
         self.places[column].map(|place| self.table.number(&self.row, place)).transpose()
     }
 
-    pub(super) fn non_negative(&self, column: usize, what: &str) -> Result<f64, Error> {
+    pub(super) fn non_negative(&self, column: usize, what: &str) -> Result<f64, FormatError> {
         match self.number(column)?.unwrap_or(0.0) {
             value if value < 0.0 => {
                 Err(self.error(format!("the {what} is {value}, but must be at least 0")))
@@ -53,7 +53,12 @@ impl Item<'_> {
     }
 
     /// The number of one of `count` things.
-    pub(super) fn index(&self, column: usize, what: &str, count: usize) -> Result<usize, Error> {
+    pub(super) fn index(
+        &self,
+        column: usize,
+        what: &str,
+        count: usize,
+    ) -> Result<usize, FormatError> {
         let whole = number::whole(self.number(column)?.unwrap_or(0.0));
         match whole.map_err(|cause| self.error(format!("as the {what}, {cause}")))? as usize {
             index if index < count => Ok(index),
@@ -63,7 +68,7 @@ impl Item<'_> {
         }
     }
 
-    pub(super) fn flag(&self, column: usize) -> Result<bool, Error> {
+    pub(super) fn flag(&self, column: usize) -> Result<bool, FormatError> {
         let flag = |place: usize| {
             number::flag(&self.row.cells[place])
                 .map_err(|cause| self.table.cell_error(&self.row, place, cause))
@@ -71,7 +76,7 @@ impl Item<'_> {
         self.places[column].map_or(Ok(false), flag)
     }
 
-    pub(super) fn error(&self, cause: String) -> Error {
+    pub(super) fn error(&self, cause: String) -> FormatError {
         self.table.text.error(self.row.line, cause)
     }
 }
@@ -82,8 +87,8 @@ pub(super) fn for_each(
     text: &Text,
     columns: &[Column],
     layouts: &[&[usize]],
-    mut visit: impl FnMut(&Item<'_>) -> Result<(), Error>,
-) -> Result<(), Error> {
+    mut visit: impl FnMut(&Item<'_>) -> Result<(), FormatError>,
+) -> Result<(), FormatError> {
     let table = Table::new(text);
     let header = find_header(&table, columns);
     let (first_line, order) = match (header, table.typical_row()) {
@@ -153,7 +158,7 @@ fn named_order(
     table: &Table<'_>,
     header: &Row<'_>,
     columns: &[Column],
-) -> Result<Vec<Option<usize>>, Error> {
+) -> Result<Vec<Option<usize>>, FormatError> {
     let mut order = Vec::new();
     for (place, heading) in header.cells.iter().enumerate() {
         if table.splits_words() && matches!(heading.as_ref(), "(ms)" | "[ms]") {
@@ -189,7 +194,7 @@ fn unnamed_order(
     typical: &Row<'_>,
     columns: &[Column],
     layouts: &[&[usize]],
-) -> Result<(usize, Vec<Option<usize>>), Error> {
+) -> Result<(usize, Vec<Option<usize>>), FormatError> {
     let width = typical.cells.len();
     let is_data = |row: &Row<'_>| {
         row.numbers() > row.words()
@@ -225,7 +230,7 @@ fn unknown_heading(
     header: &Row<'_>,
     heading: &str,
     columns: &[Column],
-) -> Error {
+) -> FormatError {
     let all: Vec<_> = (0..columns.len()).collect();
     let cause = format!(
         "the column {} is unknown; the columns are `{}`, with times in ms. If this line is a title, start it with `#`",

@@ -3,10 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::Error;
+use super::FormatError;
 
 /// The existing path that equals `path` but for letter case. An exact match wins.
-pub(super) fn find(path: &Path) -> Result<Option<PathBuf>, Error> {
+pub(super) fn find(path: &Path) -> Result<Option<PathBuf>, FormatError> {
     let Some(existing) = path.ancestors().find(|ancestor| or_here(ancestor).exists()) else {
         return Ok(None);
     };
@@ -21,24 +21,24 @@ pub(super) fn find(path: &Path) -> Result<Option<PathBuf>, Error> {
 }
 
 /// As [`find`], for a path that has to exist.
-pub(super) fn require(path: &Path) -> Result<PathBuf, Error> {
-    find(path)?.ok_or_else(|| Error::io(path, &std::io::ErrorKind::NotFound.into()))
+pub(super) fn require(path: &Path) -> Result<PathBuf, FormatError> {
+    find(path)?.ok_or_else(|| FormatError::io(path, &std::io::ErrorKind::NotFound.into()))
 }
 
 /// The names of what a folder holds, sorted.
-pub(super) fn names_in(folder: &Path) -> Result<Vec<String>, Error> {
+pub(super) fn names_in(folder: &Path) -> Result<Vec<String>, FormatError> {
     let mut names = fs::read_dir(or_here(folder))
         .and_then(|entries| {
             entries
                 .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
                 .collect::<Result<Vec<_>, _>>()
         })
-        .map_err(|error| Error::io(folder, &error))?;
+        .map_err(|error| FormatError::io(folder, &error))?;
     names.sort();
     Ok(names)
 }
 
-fn find_in(folder: &Path, name: &str) -> Result<Option<PathBuf>, Error> {
+fn find_in(folder: &Path, name: &str) -> Result<Option<PathBuf>, FormatError> {
     if folder.join(name).exists() {
         return Ok(Some(folder.join(name)));
     }
@@ -51,7 +51,7 @@ fn find_in(folder: &Path, name: &str) -> Result<Option<PathBuf>, Error> {
     match names.as_slice() {
         [] => Ok(None),
         [only] => Ok(Some(folder.join(only))),
-        [first, second, ..] => Err(Error::new(
+        [first, second, ..] => Err(FormatError::new(
             &folder.join(name),
             None,
             format!("this could be `{first}` or `{second}`; keep one of them"),

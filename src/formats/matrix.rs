@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
 
-use super::Error;
+use super::FormatError;
 use super::error::quoted;
 use super::limits::{MATRIX_SIZE, TABLE_BYTES};
 use super::text::Text;
@@ -21,7 +21,7 @@ use super::text::Text;
 /// assert_eq!(matrix.size(), 2);
 /// assert_eq!(matrix[(0, 1)], 0.5);
 /// assert_eq!(matrix.names().unwrap(), ["V1", "MT"]);
-/// # Ok::<(), lifl::formats::Error>(())
+/// # Ok::<(), lifl::formats::FormatError>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Matrix {
@@ -42,7 +42,9 @@ impl Matrix {
     /// # Errors
     ///
     /// If a row's length is not the number of rows.
-    pub fn from_rows(rows: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Result<Self, Error> {
+    pub fn from_rows(
+        rows: impl IntoIterator<Item = impl AsRef<[f64]>>,
+    ) -> Result<Self, FormatError> {
         let rows: Vec<_> = rows.into_iter().collect();
         let size = rows.len();
         match rows
@@ -51,7 +53,7 @@ impl Matrix {
             .enumerate()
             .find(|&(_, length)| length != size)
         {
-            Some((row, length)) => Err(Error::without_file(format!(
+            Some((row, length)) => Err(FormatError::without_file(format!(
                 "row {row} has a length of {length}, and a square matrix of {size} rows needs {size}"
             ))),
             None => Ok(Self::from_fn(size, |row, column| rows[row].as_ref()[column])),
@@ -64,7 +66,7 @@ impl Matrix {
     /// # Errors
     ///
     /// If the file cannot be read, the matrix is not square, or a cell is not a finite number.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
         Ok(MatrixFile::read(path.as_ref())?.matrix)
     }
 
@@ -73,7 +75,7 @@ impl Matrix {
     /// # Errors
     ///
     /// As [`read`](Self::read).
-    pub fn parse(text: &str) -> Result<Self, Error> {
+    pub fn parse(text: &str) -> Result<Self, FormatError> {
         Ok(MatrixFile::parse(&Text::decode("matrix".into(), text.into())?)?.matrix)
     }
 
@@ -82,7 +84,7 @@ impl Matrix {
     /// # Errors
     ///
     /// If the file cannot be read or holds no literal, or one is not a square of finite numbers.
-    pub fn read_literals(path: impl AsRef<Path>) -> Result<Vec<(String, Self)>, Error> {
+    pub fn read_literals(path: impl AsRef<Path>) -> Result<Vec<(String, Self)>, FormatError> {
         let text = Text::read(path.as_ref(), TABLE_BYTES)?;
         let literals = literal::parse(&text)?;
         if literals.is_empty() {
@@ -145,11 +147,11 @@ pub(super) struct MatrixFile {
 }
 
 impl MatrixFile {
-    pub(super) fn read(path: &Path) -> Result<Self, Error> {
+    pub(super) fn read(path: &Path) -> Result<Self, FormatError> {
         Self::parse(&Text::read(path, TABLE_BYTES)?)
     }
 
-    pub(super) fn parse(text: &Text) -> Result<Self, Error> {
+    pub(super) fn parse(text: &Text) -> Result<Self, FormatError> {
         let mut literals = literal::parse(text)?.into_iter().map(|(_, file)| file);
         match (literals.next(), literals.next()) {
             (None, _) => grid::parse(text),
@@ -160,8 +162,8 @@ impl MatrixFile {
         }
     }
 
-    pub(super) fn error(&self, row: usize, cause: impl std::fmt::Display) -> Error {
-        Error::new(&self.path, Some(self.lines[row]), cause)
+    pub(super) fn error(&self, row: usize, cause: impl std::fmt::Display) -> FormatError {
+        FormatError::new(&self.path, Some(self.lines[row]), cause)
     }
 }
 
@@ -191,7 +193,7 @@ struct Rows {
 }
 
 impl Rows {
-    fn push(&mut self, text: &Text, line: usize, values: &[f64]) -> Result<(), Error> {
+    fn push(&mut self, text: &Text, line: usize, values: &[f64]) -> Result<(), FormatError> {
         if values.len() > MATRIX_SIZE || self.lines.len() == MATRIX_SIZE {
             return Err(text
                 .error(line, format!("a matrix may have {MATRIX_SIZE} rows and columns at most")));
@@ -202,7 +204,7 @@ impl Rows {
         Ok(())
     }
 
-    fn into_square(self, text: &Text) -> Result<MatrixFile, Error> {
+    fn into_square(self, text: &Text) -> Result<MatrixFile, FormatError> {
         let size = self.lines.len();
         let Some(&first) = self.widths.first() else {
             return Err(text.error(None, "there are no numbers to make a matrix of"));

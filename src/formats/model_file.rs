@@ -40,7 +40,7 @@ use self::section::Section;
 use self::value::Value;
 use super::limits::SETTINGS_BYTES;
 use super::text::Text;
-use super::{Error, Warning};
+use super::{FormatError, Warning};
 use crate::{Model, Network, NetworkBuilder};
 
 /// A small, commented model file to start from.
@@ -67,7 +67,7 @@ const TABLES: &[&str] = &["defaults", "connectome", "module", "edge", "stimulus"
 ///
 /// If the file or one that it names cannot be read, a key is unknown, a value is out of range, or
 /// the version is newer than this release.
-pub fn read(path: impl AsRef<Path>) -> Result<(Model, Vec<Warning>), Error> {
+pub fn read(path: impl AsRef<Path>) -> Result<(Model, Vec<Warning>), FormatError> {
     model(&Text::read(path.as_ref(), SETTINGS_BYTES)?)
 }
 
@@ -76,11 +76,11 @@ pub fn read(path: impl AsRef<Path>) -> Result<(Model, Vec<Warning>), Error> {
 /// # Errors
 ///
 /// As [`read`].
-pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<(Model, Vec<Warning>), Error> {
+pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<(Model, Vec<Warning>), FormatError> {
     model(&Text::decode(path.as_ref().to_owned(), text.into())?)
 }
 
-fn model(text: &Text) -> Result<(Model, Vec<Warning>), Error> {
+fn model(text: &Text) -> Result<(Model, Vec<Warning>), FormatError> {
     let document =
         toml::de::DeTable::parse(&text.content).map_err(|error| syntax_error(text, &error))?;
     let document = DeValue::Table(document.into_inner());
@@ -117,7 +117,7 @@ fn model(text: &Text) -> Result<(Model, Vec<Warning>), Error> {
     Ok((model, draft.warnings))
 }
 
-fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
+fn syntax_error(text: &Text, error: &toml::de::Error) -> FormatError {
     let cause = format!("this is not valid TOML: {}", error.message());
     match error.span() {
         Some(span) => text.error_at(span.start, cause),
@@ -125,7 +125,7 @@ fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
     }
 }
 
-fn check_version(version: Value<'_>) -> Result<(), Error> {
+fn check_version(version: Value<'_>) -> Result<(), FormatError> {
     match version.whole()? {
         1..=VERSION => Ok(()),
         other => Err(version.error(format!(
@@ -134,7 +134,7 @@ fn check_version(version: Value<'_>) -> Result<(), Error> {
     }
 }
 
-fn network(root: &Section<'_>) -> Result<NetworkBuilder, Error> {
+fn network(root: &Section<'_>) -> Result<NetworkBuilder, FormatError> {
     let mut network = root.apply(Network::builder(), "seed", Value::whole, NetworkBuilder::seed)?;
     network =
         root.apply(network, "conduction_speed", Value::positive, NetworkBuilder::conduction_speed)?;

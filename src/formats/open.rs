@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::connectome::archive::is_called;
 use super::fns::{CONFIG, Experiment, FNS_1_CONFIG};
-use super::{Connectome, Error, Warning, lookup, model_file};
+use super::{Connectome, FormatError, Warning, lookup, model_file};
 use crate::Model;
 
 /// Reads whatever kind of model is at `path`, and gives it with its warnings.
@@ -27,7 +27,7 @@ use crate::Model;
 /// # Errors
 ///
 /// If `path` is none of these or could be two of them, or its reader fails.
-pub fn open(path: impl AsRef<Path>) -> Result<(Model, Vec<Warning>), Error> {
+pub fn open(path: impl AsRef<Path>) -> Result<(Model, Vec<Warning>), FormatError> {
     let path = lookup::require(path.as_ref())?;
     if path.is_dir() {
         return open_folder(&path);
@@ -42,11 +42,11 @@ pub fn open(path: impl AsRef<Path>) -> Result<(Model, Vec<Warning>), Error> {
         experiment(lookup::or_here(path.parent().unwrap_or(&path)))
     } else {
         let cause = "a model is a `.toml` file, a `.zip` of The Virtual Brain, or the folder of an FNS experiment or a connectome";
-        Err(Error::new(&path, None, cause))
+        Err(FormatError::new(&path, None, cause))
     }
 }
 
-fn open_folder(folder: &Path) -> Result<(Model, Vec<Warning>), Error> {
+fn open_folder(folder: &Path) -> Result<(Model, Vec<Warning>), FormatError> {
     let names = lookup::names_in(folder)?;
     let has = |file: &str| names.iter().any(|name| name.eq_ignore_ascii_case(file));
     let cause = match (has("model.toml"), has(CONFIG) || has(FNS_1_CONFIG)) {
@@ -60,13 +60,13 @@ fn open_folder(folder: &Path) -> Result<(Model, Vec<Warning>), Error> {
             "this folder holds no model: no `model.toml`, no `config.xml` of FNS, and no `weights.txt` of a connectome"
         }
     };
-    Err(Error::new(folder, None, cause))
+    Err(FormatError::new(folder, None, cause))
 }
 
-fn experiment(folder: &Path) -> Result<(Model, Vec<Warning>), Error> {
+fn experiment(folder: &Path) -> Result<(Model, Vec<Warning>), FormatError> {
     Experiment::read(folder).map(|experiment| (experiment.model(), experiment.warnings().to_vec()))
 }
 
-fn connectome(path: &Path) -> Result<(Model, Vec<Warning>), Error> {
+fn connectome(path: &Path) -> Result<(Model, Vec<Warning>), FormatError> {
     Connectome::read(path).map(|connectome| (connectome.model(), connectome.warnings().to_vec()))
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Error;
+use super::FormatError;
 use super::matrix::{Matrix, MatrixFile, check_order};
 use super::table::Table;
 use super::table::number::is_number;
@@ -18,7 +18,7 @@ pub(super) struct Centres {
 
 impl Centres {
     /// Reads rows of `label x y z`, one for each row of `matrix`.
-    pub(super) fn parse(text: &Text, matrix: &MatrixFile) -> Result<Self, Error> {
+    pub(super) fn parse(text: &Text, matrix: &MatrixFile) -> Result<Self, FormatError> {
         let table = Table::new(text);
         let size = matrix.matrix.size();
         let (mut labels, mut positions) = (Vec::new(), Vec::new());
@@ -50,7 +50,7 @@ impl Centres {
 
 impl MatrixFile {
     /// Checks that this matrix has the regions of `other`, in its order.
-    pub(super) fn check_like(&self, other: &Self) -> Result<(), Error> {
+    pub(super) fn check_like(&self, other: &Self) -> Result<(), FormatError> {
         let size = self.matrix.size();
         if size != other.matrix.size() {
             return Err(self.error(other.matrix.size().min(size - 1), sizes_differ(size, other)));
@@ -68,7 +68,7 @@ impl MatrixFile {
         what: &str,
         allowed: &str,
         is_allowed: impl Fn(f64) -> bool,
-    ) -> Result<(), Error> {
+    ) -> Result<(), FormatError> {
         match off_diagonal(&self.matrix).find(|&(_, _, value)| !is_allowed(value)) {
             Some((row, column, value)) => Err(self.error(
                 row,

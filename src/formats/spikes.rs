@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Error;
+use super::FormatError;
 use super::limits::TABLE_BYTES;
 use super::list::{self, Column};
 use super::text::Text;
@@ -36,18 +36,18 @@ const MODULE: usize = 3;
 /// use lifl::stimulus::Stream;
 ///
 /// let stream = Stream::new(64, lifl::formats::read_spikes("retina.csv")?);
-/// # Ok::<(), lifl::formats::Error>(())
+/// # Ok::<(), lifl::formats::FormatError>(())
 /// ```
 ///
 /// # Errors
 ///
 /// If the file cannot be read, a column is unknown, or a cell is empty or out of range.
-pub fn read_spikes(path: impl AsRef<Path>) -> Result<Vec<Spike>, Error> {
+pub fn read_spikes(path: impl AsRef<Path>) -> Result<Vec<Spike>, FormatError> {
     read(path.as_ref(), usize::MAX)
 }
 
 /// As [`read_spikes`], for a stimulus with this many `sources`.
-pub(super) fn read(path: &Path, sources: usize) -> Result<Vec<Spike>, Error> {
+pub(super) fn read(path: &Path, sources: usize) -> Result<Vec<Spike>, FormatError> {
     let mut spikes = Vec::new();
     let mut first_module = None;
     list::for_each(

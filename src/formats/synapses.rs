@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::Error;
+use super::FormatError;
 use super::limits::TABLE_BYTES;
 use super::list::{self, Column, Item};
 use super::text::Text;
@@ -35,18 +35,18 @@ const FROM_MODULE: usize = 5;
 ///
 /// ```no_run
 /// let motif = lifl::Module::new(12).listed(lifl::formats::read_synapses("motif.csv")?);
-/// # Ok::<(), lifl::formats::Error>(())
+/// # Ok::<(), lifl::formats::FormatError>(())
 /// ```
 ///
 /// # Errors
 ///
 /// If the file cannot be read, a column is unknown, or a cell is empty or out of range.
-pub fn read_synapses(path: impl AsRef<Path>) -> Result<Vec<Synapse>, Error> {
+pub fn read_synapses(path: impl AsRef<Path>) -> Result<Vec<Synapse>, FormatError> {
     read(path.as_ref(), [usize::MAX; 2])
 }
 
 /// As [`read_synapses`], between modules of these sizes.
-pub(super) fn read(path: &Path, sizes: [usize; 2]) -> Result<Vec<Synapse>, Error> {
+pub(super) fn read(path: &Path, sizes: [usize; 2]) -> Result<Vec<Synapse>, FormatError> {
     let mut synapses = Vec::new();
     let layouts: [&[usize]; 2] = [&[FROM, TO, WEIGHT], &[FROM, TO, WEIGHT, DELAY]];
     list::for_each(&Text::read(path, TABLE_BYTES)?, &COLUMNS[..FROM_MODULE], &layouts, |row| {
@@ -63,7 +63,7 @@ pub(super) fn read_network(
     path: &Path,
     sizes: &[usize],
     mut receive: impl FnMut([usize; 2], Option<usize>, Synapse),
-) -> Result<(), Error> {
+) -> Result<(), FormatError> {
     const TO_MODULE: usize = 6;
     const EDGE: usize = 7;
     let all = [FROM_MODULE, FROM, TO_MODULE, TO, WEIGHT, DELAY, INVERTED, EDGE];
@@ -85,7 +85,7 @@ pub(super) fn read_network(
     })
 }
 
-fn synapse(row: &Item<'_>, [senders, receivers]: [usize; 2]) -> Result<Synapse, Error> {
+fn synapse(row: &Item<'_>, [senders, receivers]: [usize; 2]) -> Result<Synapse, FormatError> {
     let from = row.index(FROM, "sending neuron", senders)?;
     let to = row.index(TO, "receiving neuron", receivers)?;
     let synapse = Synapse::new(

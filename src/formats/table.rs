@@ -8,7 +8,7 @@ use std::fmt::Display;
 
 use self::number::is_number;
 use self::separator::{Cells, Separator};
-use super::Error;
+use super::FormatError;
 use super::error::quoted;
 use super::text::Text;
 
@@ -42,7 +42,7 @@ pub(super) struct Table<'a> {
     /// Empty columns at the left, as from a sheet whose table does not start in column A.
     margin: usize,
     /// Whether commas in numbers can be trusted, worked out when the first one is met.
-    commas: OnceCell<Result<(), Error>>,
+    commas: OnceCell<Result<(), FormatError>>,
 }
 
 impl<'a> Table<'a> {
@@ -83,7 +83,7 @@ impl<'a> Table<'a> {
     }
 
     /// The finite number in a cell that `row` has.
-    pub(super) fn number(&self, row: &Row<'_>, column: usize) -> Result<f64, Error> {
+    pub(super) fn number(&self, row: &Row<'_>, column: usize) -> Result<f64, FormatError> {
         let cell = &row.cells[column];
         let value = number::finite(cell).map_err(|cause| self.cell_error(row, column, cause))?;
         if cell.contains(',') {
@@ -92,7 +92,12 @@ impl<'a> Table<'a> {
         Ok(value)
     }
 
-    pub(super) fn cell_error(&self, row: &Row<'_>, column: usize, cause: impl Display) -> Error {
+    pub(super) fn cell_error(
+        &self,
+        row: &Row<'_>,
+        column: usize,
+        cause: impl Display,
+    ) -> FormatError {
         self.text.error(row.line, format!("in column {}, {cause}", self.margin + column + 1))
     }
 
@@ -104,7 +109,7 @@ impl<'a> Table<'a> {
     }
 
     /// Commas are decimal marks if no number has a point, and they cannot all mark thousands.
-    fn check_commas(&self, first: &Row<'_>, column: usize) -> Result<(), Error> {
+    fn check_commas(&self, first: &Row<'_>, column: usize) -> Result<(), FormatError> {
         let example = &first.cells[column];
         let mut doubt =
             number::doubt_about_comma(example).filter(|_| self.separator != Separator::Semicolon);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Error, lookup};
+use super::{FormatError, lookup};
 
 /// The first bytes of files that users mistake for text, and what to do about each.
 const BINARY_FORMATS: [(&[u8], &str); 7] = [
@@ -30,14 +30,14 @@ pub(super) struct Text {
 }
 
 impl Text {
-    pub(super) fn read(path: &Path, max_bytes: u64) -> Result<Self, Error> {
+    pub(super) fn read(path: &Path, max_bytes: u64) -> Result<Self, FormatError> {
         let path = regular_file(path, max_bytes)?;
-        let bytes = fs::read(&path).map_err(|error| Error::io(&path, &error))?;
+        let bytes = fs::read(&path).map_err(|error| FormatError::io(&path, &error))?;
         Self::decode(path, bytes)
     }
 
-    pub(super) fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<Self, Error> {
-        let mut content = decode(bytes).map_err(|cause| Error::new(&path, None, cause))?;
+    pub(super) fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<Self, FormatError> {
+        let mut content = decode(bytes).map_err(|cause| FormatError::new(&path, None, cause))?;
         if content.contains('\r') {
             content = content.replace("\r\n", "\n").replace('\r', "\n");
         }
@@ -57,12 +57,12 @@ impl Text {
         }
     }
 
-    pub(super) fn error(&self, line: impl Into<Option<usize>>, cause: impl Display) -> Error {
-        Error::new(&self.path, line.into(), cause)
+    pub(super) fn error(&self, line: impl Into<Option<usize>>, cause: impl Display) -> FormatError {
+        FormatError::new(&self.path, line.into(), cause)
     }
 
     /// An error on the line that holds the byte at `offset`.
-    pub(super) fn error_at(&self, offset: usize, cause: impl Display) -> Error {
+    pub(super) fn error_at(&self, offset: usize, cause: impl Display) -> FormatError {
         let find_ends = || self.content.match_indices('\n').map(|(end, _)| end).collect();
         let ends = self.line_ends.get_or_init(find_ends);
         self.error(1 + ends.partition_point(|&end| end < offset), cause)
@@ -70,9 +70,9 @@ impl Text {
 }
 
 /// Finds a file and checks its size. A pipe or a device is refused, as it might never end.
-pub(super) fn regular_file(path: &Path, max_bytes: u64) -> Result<PathBuf, Error> {
+pub(super) fn regular_file(path: &Path, max_bytes: u64) -> Result<PathBuf, FormatError> {
     let path = lookup::require(path)?;
-    let metadata = fs::metadata(&path).map_err(|error| Error::io(&path, &error))?;
+    let metadata = fs::metadata(&path).map_err(|error| FormatError::io(&path, &error))?;
     let cause = if metadata.is_dir() {
         "this is a folder, and a file is needed".to_owned()
     } else if !metadata.is_file() {
@@ -83,7 +83,7 @@ pub(super) fn regular_file(path: &Path, max_bytes: u64) -> Result<PathBuf, Error
     } else {
         return Ok(path);
     };
-    Err(Error::new(&path, None, cause))
+    Err(FormatError::new(&path, None, cause))
 }
 
 fn decode(bytes: Vec<u8>) -> Result<String, String> {

@@ -9,6 +9,15 @@ use crate::{ModuleId, Network};
 ///
 /// Each kind of event comes in the order in which it happened, and each batch begins where the last
 /// one ended. Where a run is cut into batches is not promised.
+///
+/// ```
+/// use lifl::sink::Batch;
+///
+/// fn mean_rate_hz(batch: &Batch<'_>) -> f64 {
+///     let seconds = (batch.end() - batch.start()) / 1e3;
+///     batch.firings().count() as f64 / batch.network().neuron_count() as f64 / seconds
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Batch<'a> {
     pub(crate) network: &'a Network,

@@ -5,6 +5,14 @@ use std::ops::Range;
 use crate::{ParameterError, SeededRng};
 
 /// A spike of one external source, or of a run of them at once.
+///
+/// ```
+/// use lifl::stimulus::Spike;
+///
+/// // At 5 ms, sources 0 to 9 all spike, at half the stimulus's amplitude.
+/// let spike = Spike::volley(5.0, 0..10).scaled(0.5);
+/// assert_eq!(spike.sources().len(), 10);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Spike {

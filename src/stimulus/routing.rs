@@ -8,6 +8,15 @@ use crate::network::rows::{Row, Rows};
 use crate::parameter::{self, Checked, ParameterError};
 
 /// Which neurons of its module each source of a [`Stimulus`](crate::Stimulus) reaches.
+///
+/// ```
+/// use lifl::stimulus::{Poisson, Routing};
+/// use lifl::{ModuleId, Stimulus};
+///
+/// // Source 0 reaches neurons 3 and 4, and source 1 reaches neuron 7.
+/// let routing = Routing::Listed(vec![vec![3, 4], vec![7]]);
+/// let input = Stimulus::new(ModuleId::new(0), Poisson::new(2, 20.0)).routing(routing);
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Routing {

@@ -1,7 +1,7 @@
 //! Small networks with every spike that they must produce.
 
 #[path = "../../examples/replay/case.rs"]
-mod case;
+pub(crate) mod case;
 
 use std::path::Path;
 

@@ -16,3 +16,10 @@ mod simulation;
 mod snapshots;
 mod specimen;
 mod stability;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// Property tests try the same `cases` on every run.
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

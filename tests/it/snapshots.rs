@@ -5,7 +5,6 @@ use lifl::stimulus::{Generator, Poisson, Spike, from_iter};
 use lifl::{Engine, Model, Module, ModuleId, Network, ParameterError, SeededRng};
 use lifl::{Snapshot, SnapshotError, Stimulus};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::specimen;
 use crate::stability::specimen_engine;
@@ -187,7 +186,7 @@ fn a_failed_run_has_no_snapshot() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(400))]
 
     /// With the checksum mended, the changes reach the checks on the contents.
     #[test]

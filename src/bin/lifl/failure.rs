@@ -60,8 +60,8 @@ impl Failure {
     }
 }
 
-impl From<formats::Error> for Failure {
-    fn from(error: formats::Error) -> Self {
+impl From<formats::FormatError> for Failure {
+    fn from(error: formats::FormatError) -> Self {
         Kind::Input.because(error)
     }
 }

@@ -9,7 +9,7 @@ use zip::ZipArchive;
 
 use crate::formats::limits::{ARCHIVE_FILES, EXPANDED_BYTES, TABLE_BYTES};
 use crate::formats::text::{Text, regular_file};
-use crate::formats::{Error, lookup};
+use crate::formats::{FormatError, lookup};
 
 const EXTENSIONS: [&str; 3] = ["txt", "csv", "tsv"];
 
@@ -21,19 +21,23 @@ pub(super) struct Archive {
 }
 
 impl Archive {
-    pub(super) fn open(path: &Path) -> Result<Self, Error> {
+    pub(super) fn open(path: &Path) -> Result<Self, FormatError> {
         let path = lookup::require(path)?;
         if path.is_dir() {
             return Ok(Self { names: lookup::names_in(&path)?, path, zip: None });
         }
         let file = File::open(regular_file(&path, TABLE_BYTES)?)
-            .map_err(|error| Error::io(&path, &error))?;
+            .map_err(|error| FormatError::io(&path, &error))?;
         let damaged = |error| {
-            Error::new(&path, None, format!("this is not a zip archive, or it is damaged: {error}"))
+            FormatError::new(
+                &path,
+                None,
+                format!("this is not a zip archive, or it is damaged: {error}"),
+            )
         };
         let zip = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
         if zip.len() > ARCHIVE_FILES {
-            return Err(Error::new(
+            return Err(FormatError::new(
                 &path,
                 None,
                 format!("the archive has {} files, and the limit is {ARCHIVE_FILES}", zip.len()),
@@ -48,13 +52,13 @@ impl Archive {
     }
 
     /// The one file that is called by one of `stems`, wherever it lies.
-    pub(super) fn read(&mut self, stems: &[&str]) -> Result<Option<Text>, Error> {
+    pub(super) fn read(&mut self, stems: &[&str]) -> Result<Option<Text>, FormatError> {
         let mut matches = self.names.iter().enumerate().filter(|(_, name)| is_called(name, stems));
         let (index, name) = match (matches.next(), matches.next()) {
             (None, _) => return Ok(None),
             (Some(only), None) => only,
             (Some((_, first)), Some((_, second))) => {
-                return Err(Error::new(
+                return Err(FormatError::new(
                     &self.path,
                     None,
                     format!("both {first:?} and {second:?} are here; keep one of them"),
@@ -66,7 +70,7 @@ impl Archive {
             return read_file(&path).map(Some);
         };
         let entry = zip.by_index(index).map_err(|error| {
-            Error::new(&path, None, format!("this cannot be unpacked: {error}"))
+            FormatError::new(&path, None, format!("this cannot be unpacked: {error}"))
         })?;
         if entry.size() > EXPANDED_BYTES {
             return Err(too_large(&path));
@@ -79,12 +83,12 @@ impl Archive {
 }
 
 /// Reads a table that is plain or compressed with bzip2.
-pub(super) fn read_file(path: &Path) -> Result<Text, Error> {
+pub(super) fn read_file(path: &Path) -> Result<Text, FormatError> {
     if !is_bzip2(path) {
         return Text::read(path, TABLE_BYTES);
     }
     let path = regular_file(path, EXPANDED_BYTES)?;
-    let file = File::open(&path).map_err(|error| Error::io(&path, &error))?;
+    let file = File::open(&path).map_err(|error| FormatError::io(&path, &error))?;
     let bytes = expand(MultiBzDecoder::new(file), &path)?;
     Text::decode(path, bytes)
 }
@@ -103,19 +107,19 @@ fn is_bzip2(path: &Path) -> bool {
 }
 
 /// Counts the bytes as they come, since an archive may lie about its sizes.
-fn expand(packed: impl Read, path: &Path) -> Result<Vec<u8>, Error> {
+fn expand(packed: impl Read, path: &Path) -> Result<Vec<u8>, FormatError> {
     let mut bytes = Vec::new();
     match packed.take(EXPANDED_BYTES + 1).read_to_end(&mut bytes) {
         Ok(size) if size as u64 > EXPANDED_BYTES => Err(too_large(path)),
         Ok(_) => Ok(bytes),
         Err(error) => {
-            Err(Error::new(path, None, format!("the compressed data is damaged: {error}")))
+            Err(FormatError::new(path, None, format!("the compressed data is damaged: {error}")))
         }
     }
 }
 
-fn too_large(path: &Path) -> Error {
-    Error::new(
+fn too_large(path: &Path) -> FormatError {
+    FormatError::new(
         path,
         None,
         format!("this expands to more than the limit of {} MiB", EXPANDED_BYTES >> 20),

@@ -1,7 +1,7 @@
 //! How the tracts of a connectome become edges.
 
 use crate::formats::regions::off_diagonal;
-use crate::formats::{Error, Matrix};
+use crate::formats::{FormatError, Matrix};
 use crate::{Class, Edge, Length, Weight};
 
 /// How the tracts of a [`Connectome`](super::Connectome) become edges. A plain number converts to
@@ -62,11 +62,11 @@ impl Coupling {
         self
     }
 
-    pub(super) fn check(&self) -> Result<(), Error> {
+    pub(super) fn check(&self) -> Result<(), FormatError> {
         if (0.0..f64::INFINITY).contains(&self.amount) {
             return Ok(());
         }
-        Err(Error::without_file(format!(
+        Err(FormatError::without_file(format!(
             "the coupling's number of synapses is {}, but must be finite and at least 0",
             self.amount
         )))

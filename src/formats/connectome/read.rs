@@ -6,7 +6,7 @@ use super::archive::{Archive, read_file};
 use super::{Connectome, Direction};
 use crate::formats::matrix::MatrixFile;
 use crate::formats::regions::{Centres, off_diagonal};
-use crate::formats::{Error, Warning};
+use crate::formats::{FormatError, Warning};
 
 impl Connectome {
     /// Reads a zip archive of The Virtual Brain, or a folder.
@@ -19,11 +19,11 @@ impl Connectome {
     /// # Errors
     ///
     /// If a file is missing, ambiguous, wrong or beyond the [limits](crate::formats::limits).
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
         let mut archive = Archive::open(path.as_ref())?;
         let path = archive.path.clone();
         let missing = |name| {
-            Error::new(
+            FormatError::new(
                 &path,
                 None,
                 format!("there is no `{name}.txt` here; a connectome needs weights and lengths"),
@@ -52,7 +52,7 @@ impl Connectome {
             && off_diagonal(weights).any(|(from, to, weight)| weights[(to, from)] != weight)
         {
             let cause = "the weights are not symmetric, and are read from row to column; a model file can set the other direction";
-            connectome.warnings.push(Warning::about(Error::new(&path, None, cause)));
+            connectome.warnings.push(Warning::about(FormatError::new(&path, None, cause)));
         }
         Ok(connectome)
     }
@@ -67,7 +67,7 @@ impl Connectome {
         weights: impl AsRef<Path>,
         lengths: impl AsRef<Path>,
         direction: Direction,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, FormatError> {
         let read = |path| MatrixFile::parse(&read_file(path)?);
         Self::from_files(read(weights.as_ref())?, read(lengths.as_ref())?, direction)
     }
@@ -76,7 +76,7 @@ impl Connectome {
         weights: MatrixFile,
         lengths: MatrixFile,
         direction: Direction,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, FormatError> {
         lengths.check_like(&weights)?;
         for (file, what) in [(&weights, "weight"), (&lengths, "length")] {
             file.check_values(what, "at least 0", |value| value >= 0.0)?;
@@ -88,7 +88,7 @@ impl Connectome {
             let cause = format!(
                 "tracts that have a weight but a length of 0 get no delay; there are {instant}"
             );
-            Warning::about(Error::new(&lengths.path, None, cause))
+            Warning::about(FormatError::new(&lengths.path, None, cause))
         });
         let [weights, lengths] = [weights, lengths].map(|file| match direction {
             Direction::RowToColumn => file.matrix,

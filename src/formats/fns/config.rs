@@ -9,7 +9,7 @@ use super::element::{Element, Scope, Settings};
 use super::xml::Xml;
 use crate::formats::table::number;
 use crate::formats::text::Text;
-use crate::formats::{Error, Warning, spelling};
+use crate::formats::{FormatError, Warning, spelling};
 
 /// More different unknown elements than this are not a few slips.
 const MOST_UNKNOWN: usize = 200;
@@ -27,7 +27,7 @@ impl Config {
         text: &Text,
         modules: usize,
         warnings: &mut Vec<Warning>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, FormatError> {
         let xml = Xml::parse(text)?;
         let root = xml.root();
         if !is(root, "fns_config") {
@@ -165,7 +165,7 @@ impl Reader<'_> {
         parent: Node<'_, '_>,
         place: &Place,
         settings: &mut Settings,
-    ) -> Result<(), Error> {
+    ) -> Result<(), FormatError> {
         let tags: Vec<_> = place.tags().collect();
         for child in parent.children().filter(Node::is_element) {
             if let Some((tag, element)) = tags.iter().find(|(tag, _)| is(child, tag)) {
@@ -185,7 +185,7 @@ impl Reader<'_> {
         tag: &str,
         element: Element,
         settings: &mut Settings,
-    ) -> Result<(), Error> {
+    ) -> Result<(), FormatError> {
         let text = self.xml.value(node)?;
         if text.is_empty() || element == Element::BufferSize {
             return Ok(());
@@ -203,7 +203,7 @@ impl Reader<'_> {
     }
 
     /// `None` for a node that is left blank, as in a template.
-    fn node_id(&self, node: Node<'_, '_>) -> Result<Option<usize>, Error> {
+    fn node_id(&self, node: Node<'_, '_>) -> Result<Option<usize>, FormatError> {
         let mut ids = node.children().filter(|child| is(*child, "id"));
         let (id, text) = match (ids.next(), ids.next()) {
             (_, Some(second)) => {
@@ -228,7 +228,7 @@ impl Reader<'_> {
             .map_err(|cause| self.xml.error(id, format!("in <id>, {cause}")))
     }
 
-    fn report_unknown(&mut self, node: Node<'_, '_>, place: &Place) -> Result<(), Error> {
+    fn report_unknown(&mut self, node: Node<'_, '_>, place: &Place) -> Result<(), FormatError> {
         let name = node.tag_name().name();
         if !self.unknown.insert(name.to_owned()) {
             return Ok(());

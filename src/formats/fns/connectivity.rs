@@ -6,7 +6,7 @@ use crate::formats::limits::TABLE_BYTES;
 use crate::formats::matrix::MatrixFile;
 use crate::formats::regions::Centres;
 use crate::formats::text::Text;
-use crate::formats::{Error, Matrix, Warning, lookup, spelling};
+use crate::formats::{FormatError, Matrix, Warning, lookup, spelling};
 
 const RATIOS: &str = "Ne_xn_ratio.txt";
 const LENGTHS: &str = "mu_lambda.txt";
@@ -30,14 +30,14 @@ pub(super) struct Connectivity {
 }
 
 impl Connectivity {
-    pub(super) fn read(folder: &Path, warnings: &mut Vec<Warning>) -> Result<Self, Error> {
+    pub(super) fn read(folder: &Path, warnings: &mut Vec<Warning>) -> Result<Self, FormatError> {
         let folder = &lookup::require(folder)?;
         let strays = stray_files(folder)?;
         let required = |name: &str| match (
             lookup::find(&folder.join(name))?,
             strays.iter().find(|(_, meant)| *meant == name),
         ) {
-            (None, Some((stray, _))) => Err(Error::new(
+            (None, Some((stray, _))) => Err(FormatError::new(
                 &folder.join(name),
                 None,
                 format!("there is no such file; is `{stray}` meant to be it?"),
@@ -81,7 +81,7 @@ impl Connectivity {
         let names = labels.flatten().or_else(|| leader.matrix.names().map(<[String]>::to_vec));
         warnings.extend(strays.into_iter().map(|(stray, meant)| {
             let cause = format!("this unknown file is ignored; did you mean `{meant}`?");
-            Warning::about(Error::new(&folder.join(stray), None, cause))
+            Warning::about(FormatError::new(&folder.join(stray), None, cause))
         }));
         let [shapes, weights, deviations, classes] =
             [shapes, weights, deviations, classes].map(|file| file.map(|file| file.matrix));
@@ -136,7 +136,7 @@ fn line(values: &[f64]) -> String {
 
 /// Files that FNS does not know, each with the nearest absent one. `mu_omega.txt.txt` would
 /// otherwise leave every weight at 1 without a word.
-fn stray_files(folder: &Path) -> Result<Vec<(String, &'static str)>, Error> {
+fn stray_files(folder: &Path) -> Result<Vec<(String, &'static str)>, FormatError> {
     let names = lookup::names_in(folder)?;
     let absent: Vec<_> = FILES
         .into_iter()

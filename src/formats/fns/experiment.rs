@@ -10,7 +10,7 @@ use super::{CONFIG, FNS_1_CONFIG};
 use crate::formats::error::quoted;
 use crate::formats::limits::SETTINGS_BYTES;
 use crate::formats::text::Text;
-use crate::formats::{Error, Matrix, Warning, lookup, spelling};
+use crate::formats::{FormatError, Matrix, Warning, lookup, spelling};
 use crate::{Model, ModuleId};
 
 const CONNECTIVITY: &str = "connectivity";
@@ -26,10 +26,10 @@ const CONNECTIVITY: &str = "connectivity";
 /// for warning in experiment.warnings() {
 ///     eprintln!("warning: {warning}");
 /// }
-/// let longer = experiment.stop(60_000.0).input_end(60_000.0).edge_weight(0.08);
+/// let longer = experiment.stop_at(60_000.0).input_end(60_000.0).edge_weight(0.08);
 /// let model = longer.model();
 /// longer.write("subject_60s")?;
-/// # Ok::<(), lifl::formats::Error>(())
+/// # Ok::<(), lifl::formats::FormatError>(())
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
@@ -45,10 +45,10 @@ impl Experiment {
     /// # Errors
     ///
     /// If a file is missing, ambiguous or wrong, or the folder is one of FNS 1.
-    pub fn read(folder: impl AsRef<Path>) -> Result<Self, Error> {
+    pub fn read(folder: impl AsRef<Path>) -> Result<Self, FormatError> {
         let folder = lookup::require(folder.as_ref())?;
         if !folder.is_dir() {
-            return Err(Error::new(
+            return Err(FormatError::new(
                 &folder,
                 None,
                 format!("an experiment is a folder, with `{CONFIG}` and `{CONNECTIVITY}` inside"),
@@ -60,7 +60,7 @@ impl Experiment {
             let cause = format!(
                 "this is an experiment of FNS 1, whose elements differ; rewrite it as the `{CONFIG}` of FNS 3"
             );
-            return Err(Error::new(&old, None, cause));
+            return Err(FormatError::new(&old, None, cause));
         }
         let text = Text::read(&folder.join(CONFIG), SETTINGS_BYTES)?;
         let mut warnings = Vec::new();
@@ -86,7 +86,7 @@ impl Experiment {
     }
 
     /// Sets when the run ends, in ms. The input has [its own end](Self::input_end).
-    pub fn stop(self, time: f64) -> Self {
+    pub fn stop_at(self, time: f64) -> Self {
         self.with(Element::Stop, time)
     }
 
@@ -118,7 +118,7 @@ impl Experiment {
     /// # Errors
     ///
     /// If there is no such element, or the value is out of its range.
-    pub fn set(&mut self, name: &str, value: f64) -> Result<(), Error> {
+    pub fn set(&mut self, name: &str, value: f64) -> Result<(), FormatError> {
         self.config.set(checked_element(name, value)?, value);
         Ok(())
     }
@@ -128,17 +128,19 @@ impl Experiment {
     /// # Errors
     ///
     /// Those of [`set`](Self::set); also if there is no such module, or the element is one for the whole run.
-    pub fn set_for(&mut self, module: ModuleId, name: &str, value: f64) -> Result<(), Error> {
+    pub fn set_for(&mut self, module: ModuleId, name: &str, value: f64) -> Result<(), FormatError> {
         let element = checked_element(name, value)?;
         let modules = self.connectivity.ratios.size();
         if module.index() >= modules {
-            return Err(Error::without_file(format!(
+            return Err(FormatError::without_file(format!(
                 "the module is {module}, but must be from 0 to {}",
                 modules - 1
             )));
         }
         if element.scope() == Scope::Run {
-            return Err(Error::without_file(format!("<{name}> cannot differ between modules")));
+            return Err(FormatError::without_file(format!(
+                "<{name}> cannot differ between modules"
+            )));
         }
         self.config.nodes.entry(module.index()).or_default().insert(element, value);
         Ok(())
@@ -155,10 +157,10 @@ impl Experiment {
     /// # Errors
     ///
     /// If a value is out of range, the folder already holds an experiment, or writing fails.
-    pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), FormatError> {
         let folder = folder.as_ref();
         for (element, &value) in &self.config.global {
-            element.check(element.name(), value).map_err(Error::without_file)?;
+            element.check(element.name(), value).map_err(FormatError::without_file)?;
         }
         if let Some(weight) = self
             .connectivity
@@ -167,7 +169,7 @@ impl Experiment {
             .flat_map(Matrix::values)
             .find(|weight| !weight.is_finite())
         {
-            return Err(Error::without_file(format!(
+            return Err(FormatError::without_file(format!(
                 "the edge weight is {weight}, but must be finite"
             )));
         }
@@ -175,7 +177,7 @@ impl Experiment {
             if folder.is_dir()
                 && let Some(path) = lookup::find(&folder.join(name))?
             {
-                return Err(Error::new(
+                return Err(FormatError::new(
                     &path,
                     None,
                     "this exists already and is not overwritten; choose another folder",
@@ -183,11 +185,11 @@ impl Experiment {
             }
         }
         let matrices = folder.join(CONNECTIVITY);
-        fs::create_dir_all(&matrices).map_err(|error| Error::io(&matrices, &error))?;
+        fs::create_dir_all(&matrices).map_err(|error| FormatError::io(&matrices, &error))?;
         // With `config.xml` last, a folder that was cut short does not pass for an experiment.
         let files = self.connectivity.files().map(|(name, text)| (matrices.join(name), text));
         files.chain([(folder.join(CONFIG), self.config.to_string())]).try_for_each(
-            |(path, text)| fs::write(&path, text).map_err(|error| Error::io(&path, &error)),
+            |(path, text)| fs::write(&path, text).map_err(|error| FormatError::io(&path, &error)),
         )
     }
 
@@ -197,17 +199,17 @@ impl Experiment {
     }
 }
 
-fn checked_element(name: &str, value: f64) -> Result<Element, Error> {
+fn checked_element(name: &str, value: f64) -> Result<Element, FormatError> {
     let tags = || {
         Element::ALL.iter().flat_map(|&element| element.tags(true).map(move |tag| (tag, element)))
     };
     let Some((_, element)) = tags().find(|(tag, _)| tag.eq_ignore_ascii_case(name)) else {
         let nearest = spelling::nearest(name, tags().map(|(tag, _)| tag)).unwrap_or_default();
-        return Err(Error::without_file(format!(
+        return Err(FormatError::without_file(format!(
             "there is no element {}; did you mean `{nearest}`?",
             quoted(name)
         )));
     };
-    element.check(name, value).map_err(Error::without_file)?;
+    element.check(name, value).map_err(FormatError::without_file)?;
     Ok(element)
 }

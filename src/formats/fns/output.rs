@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::rows::{BURNING_HEADER, FIRING_HEADER, Form, GEPHI_HEADER, Origin, Rows};
-use crate::formats::{Error, lookup};
+use crate::formats::{FormatError, lookup};
 use crate::sink::{Batch, Flow, Interest, Sink, SinkError};
 use crate::{ModuleId, Network};
 
@@ -80,16 +80,16 @@ impl Output {
         &self,
         folder: impl AsRef<Path>,
         network: &Network,
-    ) -> Result<OutputFiles, Error> {
+    ) -> Result<OutputFiles, FormatError> {
         for &node in &self.nodes {
             network.outline().module(node).map_err(|error| {
-                Error::without_file(format!("in the nodes of interest, {error}"))
+                FormatError::without_file(format!("in the nodes of interest, {error}"))
             })?;
         }
         let folder = folder.as_ref();
         let folder = lookup::find(folder)?.unwrap_or_else(|| folder.to_owned()).join("output");
         let folder = lookup::find(&folder)?.unwrap_or(folder);
-        fs::create_dir_all(&folder).map_err(|error| Error::io(&folder, &error))?;
+        fs::create_dir_all(&folder).map_err(|error| FormatError::io(&folder, &error))?;
         let taken = lookup::names_in(&folder)?;
         let mut number = 0;
         loop {
@@ -101,7 +101,7 @@ impl Output {
             match self.create_files(&folder, &stem) {
                 // Another run took the number just now.
                 Err((_, error)) if error.kind() == io::ErrorKind::AlreadyExists => {}
-                result => return result.map_err(|(path, error)| Error::io(&path, &error)),
+                result => return result.map_err(|(path, error)| FormatError::io(&path, &error)),
             }
         }
     }
@@ -230,6 +230,6 @@ impl OutputFile {
         }
         let written = self.file.write_all(&self.rows.bytes);
         self.rows.bytes.clear();
-        written.map_err(|error| Error::io(&self.path, &error).into())
+        written.map_err(|error| FormatError::io(&self.path, &error).into())
     }
 }

@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Node};
 
-use crate::formats::Error;
+use crate::formats::FormatError;
 use crate::formats::limits::XML_DEPTH;
 use crate::formats::text::Text;
 
@@ -18,7 +18,7 @@ pub(super) struct Xml<'a> {
 }
 
 impl<'a> Xml<'a> {
-    pub(super) fn parse(text: &'a Text) -> Result<Self, Error> {
+    pub(super) fn parse(text: &'a Text) -> Result<Self, FormatError> {
         check_limits(text)?;
         let content = text.content.trim_start();
         let skipped = text.content.len() - content.len();
@@ -39,12 +39,12 @@ impl<'a> Xml<'a> {
         self.document.root_element()
     }
 
-    pub(super) fn error(&self, node: Node<'_, '_>, cause: impl std::fmt::Display) -> Error {
+    pub(super) fn error(&self, node: Node<'_, '_>, cause: impl std::fmt::Display) -> FormatError {
         self.text.error_at(self.skipped + node.range().start, cause)
     }
 
     /// The trimmed text of an element that should hold nothing else.
-    pub(super) fn value(&self, element: Node<'_, '_>) -> Result<String, Error> {
+    pub(super) fn value(&self, element: Node<'_, '_>) -> Result<String, FormatError> {
         let tag = element.tag_name().name();
         if element.children().any(|child| child.is_element())
             || element.attribute("value").is_some()
@@ -61,7 +61,7 @@ impl<'a> Xml<'a> {
 }
 
 /// Refuses what would exhaust the parser, which recurses, before it starts.
-fn check_limits(text: &Text) -> Result<(), Error> {
+fn check_limits(text: &Text) -> Result<(), FormatError> {
     let mut rest = text.content.as_str();
     let mut depth = 0usize;
     while let Some(start) = rest.find('<') {

@@ -1,13 +1,13 @@
 //! A matrix laid out as a table, perhaps with a title, a header row and a column of names.
 
 use super::{MatrixFile, Rows, check_order};
-use crate::formats::Error;
+use crate::formats::FormatError;
 use crate::formats::limits::MATRIX_SIZE;
 use crate::formats::table::number::{self, is_number};
 use crate::formats::table::{Row, Table};
 use crate::formats::text::Text;
 
-pub(super) fn parse(text: &Text) -> Result<MatrixFile, Error> {
+pub(super) fn parse(text: &Text) -> Result<MatrixFile, FormatError> {
     let table = Table::new(text);
     let mut numbers = Rows::default();
     let Some(typical) = table.typical_row() else {

@@ -1,14 +1,14 @@
 //! Matrices in brackets: MATLAB's `name = [1 2; 3 4];`, and Python's `[[1, 2], [3, 4]]`.
 
 use super::{MatrixFile, Rows};
-use crate::formats::Error;
+use crate::formats::FormatError;
 use crate::formats::error::quoted;
 use crate::formats::limits::MATRIX_SIZE;
 use crate::formats::table::number;
 use crate::formats::text::Text;
 
 /// Every literal in the text, with its name, which is empty if it has none.
-pub(super) fn parse(text: &Text) -> Result<Vec<(String, MatrixFile)>, Error> {
+pub(super) fn parse(text: &Text) -> Result<Vec<(String, MatrixFile)>, FormatError> {
     let mut literals = Vec::new();
     let mut open: Option<Literal> = None;
     let mut stray_numbers = None;
@@ -76,7 +76,12 @@ impl Literal {
     }
 
     /// Takes in `code` up to the closing bracket, and returns what follows that.
-    fn take<'a>(&mut self, text: &Text, line: usize, mut code: &'a str) -> Result<&'a str, Error> {
+    fn take<'a>(
+        &mut self,
+        text: &Text,
+        line: usize,
+        mut code: &'a str,
+    ) -> Result<&'a str, FormatError> {
         while !code.is_empty() && self.depth > 0 {
             let end =
                 code.find(|c: char| c.is_whitespace() || ",;[]".contains(c)).unwrap_or(code.len());
@@ -114,7 +119,7 @@ impl Literal {
         Ok(code)
     }
 
-    fn end_row(&mut self, text: &Text, line: usize) -> Result<(), Error> {
+    fn end_row(&mut self, text: &Text, line: usize) -> Result<(), FormatError> {
         if !self.row.is_empty() {
             self.rows.push(text, line, &self.row)?;
             self.row.clear();

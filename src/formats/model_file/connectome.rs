@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::section::Section;
 use super::synapses::{class, weight};
 use super::value::Value;
-use crate::formats::{Connectome, Coupling, Direction, Error};
+use crate::formats::{Connectome, Coupling, Direction, FormatError};
 
 const KEYS: &[&str] = &[
     "path",
@@ -25,7 +25,7 @@ pub(super) struct Regions<'a> {
     pub(super) table: Value<'a>,
 }
 
-pub(super) fn read(table: Value<'_>) -> Result<Regions<'_>, Error> {
+pub(super) fn read(table: Value<'_>) -> Result<Regions<'_>, FormatError> {
     let section = Section::new([table], KEYS)?;
     let connectome = match section.either(["path", "weights"])? {
         Some(path) if path.key == "path" => {

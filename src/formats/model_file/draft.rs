@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::value::Value;
 use crate::formats::error::quoted;
-use crate::formats::{Error, Warning, spelling};
+use crate::formats::{FormatError, Warning, spelling};
 use crate::{BuildError, Class, Edge, Module, ModuleId, NetworkBuilder};
 
 pub(super) struct Draft<'a> {
@@ -47,7 +47,7 @@ impl<'a> Draft<'a> {
     }
 
     /// The module that a value names, or numbers.
-    pub(super) fn find(&self, value: Value<'_>) -> Result<ModuleId, Error> {
+    pub(super) fn find(&self, value: Value<'_>) -> Result<ModuleId, FormatError> {
         let Some(name) = value.toml.as_str() else {
             return value.index(self.modules.len()).map(ModuleId::new);
         };
@@ -75,7 +75,10 @@ impl<'a> Draft<'a> {
 
     /// The network, unless the builder refuses a parameter. Then the error is put on the line of
     /// the first table that it cannot take.
-    pub(super) fn checked_network(&self, document: Value<'_>) -> Result<NetworkBuilder, Error> {
+    pub(super) fn checked_network(
+        &self,
+        document: Value<'_>,
+    ) -> Result<NetworkBuilder, FormatError> {
         if self.modules.is_empty() {
             return Err(document.error("a model needs a `[[module]]` or a `[connectome]`"));
         }

@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::section::Section;
 use super::synapses::{self, class, weight};
 use super::value::Value;
-use crate::formats::Error;
+use crate::formats::FormatError;
 use crate::{Class, Edge, Length};
 
 /// The keys that `[defaults.edge]` can have too.
@@ -15,7 +15,7 @@ pub(super) fn add<'a>(
     draft: &mut Draft<'a>,
     table: Value<'a>,
     defaults: &Section<'a>,
-) -> Result<(), Error> {
+) -> Result<(), FormatError> {
     let own = Section::new([table], &[SHARED_KEYS, &["from", "to"]].concat())?;
     let section = own.clone().over(defaults);
     let (from, to) = (draft.find(own.require("from")?)?, draft.find(own.require("to")?)?);
@@ -42,7 +42,7 @@ pub(super) fn add<'a>(
 }
 
 /// A number, or `{ mean, shape }`.
-fn length(value: Value<'_>) -> Result<Length, Error> {
+fn length(value: Value<'_>) -> Result<Length, FormatError> {
     if !value.toml.is_table() {
         return value.non_negative().map(Length::fixed);
     }

@@ -5,7 +5,7 @@ use super::draft::Draft;
 use super::section::Section;
 use super::synapses::{self, class, weight};
 use super::value::Value;
-use crate::formats::Error;
+use crate::formats::FormatError;
 use crate::formats::error::quoted;
 use crate::{Class, Decay, Module, Neuron, Stdp};
 
@@ -47,7 +47,7 @@ pub(super) fn add_all<'a>(
     regions: Option<&Regions<'a>>,
     tables: &[Value<'a>],
     defaults: &Section<'a>,
-) -> Result<(), Error> {
+) -> Result<(), FormatError> {
     if let Some(Regions { connectome, table, .. }) = regions {
         let template = module(&Section::default(), defaults)?;
         for region in 0..connectome.size() {
@@ -88,7 +88,7 @@ pub(super) fn add_all<'a>(
     Ok(())
 }
 
-fn module<'a>(own: &Section<'a>, defaults: &Section<'a>) -> Result<Module, Error> {
+fn module<'a>(own: &Section<'a>, defaults: &Section<'a>) -> Result<Module, FormatError> {
     let section = own.clone().over(defaults);
     let mut module = Module::new(section.get_or("neurons", Value::count, 100)?)
         .neuron_of(Class::Excitatory, neuron(&section, "excitatory_neuron")?)
@@ -122,7 +122,7 @@ fn module<'a>(own: &Section<'a>, defaults: &Section<'a>) -> Result<Module, Error
     }
 }
 
-fn small_world(module: Module, section: &Section<'_>) -> Result<Module, Error> {
+fn small_world(module: Module, section: &Section<'_>) -> Result<Module, FormatError> {
     let mut module = module.small_world(
         section.get_or("degree", Value::count, 0)?,
         section.get_or("rewiring", Value::fraction, 0.0)?,
@@ -140,7 +140,7 @@ fn small_world(module: Module, section: &Section<'_>) -> Result<Module, Error> {
 }
 
 /// The neuron of one class: in each layer, its own table comes before `neuron`.
-fn neuron(module: &Section<'_>, class_key: &str) -> Result<Neuron, Error> {
+fn neuron(module: &Section<'_>, class_key: &str) -> Result<Neuron, FormatError> {
     let mut section = Section::default();
     for layer in module.layers() {
         for key in ["neuron", class_key] {
@@ -168,7 +168,7 @@ fn neuron(module: &Section<'_>, class_key: &str) -> Result<Neuron, Error> {
     })
 }
 
-fn stdp(module: &Section<'_>) -> Result<Option<Stdp>, Error> {
+fn stdp(module: &Section<'_>) -> Result<Option<Stdp>, FormatError> {
     let section =
         Section::new(module.all("stdp").filter(|value| !value.toml.is_bool()), STDP_KEYS)?;
     let rule = Stdp::new()

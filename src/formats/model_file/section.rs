@@ -2,7 +2,7 @@
 
 use super::value::Value;
 use crate::formats::error::quoted;
-use crate::formats::{Error, spelling};
+use crate::formats::{FormatError, spelling};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Section<'a> {
@@ -15,7 +15,7 @@ impl<'a> Section<'a> {
     pub(super) fn new(
         layers: impl IntoIterator<Item = Value<'a>>,
         known: &[&str],
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, FormatError> {
         let layers: Vec<_> = layers.into_iter().collect();
         for layer in &layers {
             if let Some(entry) =
@@ -47,12 +47,12 @@ impl<'a> Section<'a> {
         self.all(key).next()
     }
 
-    pub(super) fn require(&self, key: &str) -> Result<Value<'a>, Error> {
+    pub(super) fn require(&self, key: &str) -> Result<Value<'a>, FormatError> {
         self.get(key).ok_or_else(|| self.error(&format!("needs the key `{key}`")))
     }
 
     /// Whichever of two keys that exclude each other the most specific layer has.
-    pub(super) fn either(&self, keys: [&str; 2]) -> Result<Option<Value<'a>>, Error> {
+    pub(super) fn either(&self, keys: [&str; 2]) -> Result<Option<Value<'a>>, FormatError> {
         for layer in &self.layers {
             match keys.map(|key| layer.entry(key)) {
                 [Some(_), Some(second)] => {
@@ -68,7 +68,7 @@ impl<'a> Section<'a> {
     }
 
     /// Refuses the `keys` that would have no effect, for this `reason`.
-    pub(super) fn refuse(&self, keys: &[&str], reason: &str) -> Result<(), Error> {
+    pub(super) fn refuse(&self, keys: &[&str], reason: &str) -> Result<(), FormatError> {
         match keys.iter().find_map(|key| self.get(key)) {
             Some(value) => {
                 Err(value.error(format!("`{}` has no effect {reason}; remove it", value.key)))
@@ -81,9 +81,9 @@ impl<'a> Section<'a> {
     pub(super) fn get_or<T>(
         &self,
         key: &str,
-        read: impl FnOnce(Value<'a>) -> Result<T, Error>,
+        read: impl FnOnce(Value<'a>) -> Result<T, FormatError>,
         default: T,
-    ) -> Result<T, Error> {
+    ) -> Result<T, FormatError> {
         self.get(key).map_or(Ok(default), read)
     }
 
@@ -92,9 +92,9 @@ impl<'a> Section<'a> {
         &self,
         builder: B,
         key: &str,
-        read: impl FnOnce(Value<'a>) -> Result<T, Error>,
+        read: impl FnOnce(Value<'a>) -> Result<T, FormatError>,
         set: impl FnOnce(B, T) -> B,
-    ) -> Result<B, Error> {
+    ) -> Result<B, FormatError> {
         match self.get(key) {
             Some(value) => Ok(set(builder, read(value)?)),
             None => Ok(builder),
@@ -102,7 +102,7 @@ impl<'a> Section<'a> {
     }
 
     /// The table under `key`, merged through the layers.
-    pub(super) fn section(&self, key: &str, known: &[&str]) -> Result<Self, Error> {
+    pub(super) fn section(&self, key: &str, known: &[&str]) -> Result<Self, FormatError> {
         Self::new(self.all(key), known)
     }
 
@@ -112,15 +112,15 @@ impl<'a> Section<'a> {
     }
 
     /// Says what the most specific table lacks.
-    pub(super) fn error(&self, lack: &str) -> Error {
+    pub(super) fn error(&self, lack: &str) -> FormatError {
         match self.layers.first() {
             Some(table) => table.error(format!("this `{}` {lack}", table.key)),
-            None => Error::without_file(format!("the model {lack}")),
+            None => FormatError::without_file(format!("the model {lack}")),
         }
     }
 }
 
-fn unknown_key(table: Value<'_>, entry: Value<'_>, known: &[&str]) -> Error {
+fn unknown_key(table: Value<'_>, entry: Value<'_>, known: &[&str]) -> FormatError {
     let place = if table.key.is_empty() { String::new() } else { format!(" in `{}`", table.key) };
     // A key that is added at the end of the file lands in the last table.
     let advice = if super::SETTINGS.contains(&entry.key) {

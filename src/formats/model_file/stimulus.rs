@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::section::Section;
 use super::value::Value;
 use crate::formats::limits::STIMULI;
-use crate::formats::{Error, spikes};
+use crate::formats::{FormatError, spikes};
 use crate::stimulus::{Constant, Generator, Noise, Poisson, Routing, Spike, Stream};
 use crate::{Model, ModuleId, Stimulus};
 
@@ -40,7 +40,7 @@ pub(super) fn add<'a>(
     draft: &mut Draft<'_>,
     table: Value<'a>,
     defaults: &Section<'a>,
-) -> Result<Model, Error> {
+) -> Result<Model, FormatError> {
     let own = Section::new([table], SHARED_KEYS)?;
     let section = own.clone().over(defaults);
     let modules: Vec<_> = match section.get("module") {
@@ -114,13 +114,13 @@ fn maker(generator: impl Generator + Clone + Sync) -> Maker {
     Box::new(move |module| Stimulus::new(module, generator.clone()))
 }
 
-fn poisson(section: &Section<'_>, sources: usize) -> Result<Poisson, Error> {
+fn poisson(section: &Section<'_>, sources: usize) -> Result<Poisson, FormatError> {
     let exact = Poisson::new(sources, section.require("rate")?.non_negative()?);
     section.apply(exact, "grid", Value::positive, Poisson::on_grid)
 }
 
 /// Without a number of `sources`, the highest one that spikes is the last.
-fn read_stream(list: Value<'_>, sources: Option<usize>) -> Result<Stream, Error> {
+fn read_stream(list: Value<'_>, sources: Option<usize>) -> Result<Stream, FormatError> {
     let most = sources.unwrap_or(u32::MAX as usize);
     let spike = |item: Value<'_>| {
         if !item.toml.is_array() {
@@ -131,7 +131,7 @@ fn read_stream(list: Value<'_>, sources: Option<usize>) -> Result<Stream, Error>
         Ok(Spike::new(row[0].non_negative()?, row[1].index(most)?).scaled(scale))
     };
     let spikes = match list.items() {
-        Ok(items) => items.into_iter().map(spike).collect::<Result<_, Error>>()?,
+        Ok(items) => items.into_iter().map(spike).collect::<Result<_, FormatError>>()?,
         Err(_) => spikes::read(&list.path()?, most)?,
     };
     let highest = spikes.iter().map(|spike| spike.sources().end).max();
@@ -139,7 +139,7 @@ fn read_stream(list: Value<'_>, sources: Option<usize>) -> Result<Stream, Error>
 }
 
 /// `"all"`, `"one_each"`, or a table with one of `random`, `strided` and `listed`.
-fn routing(value: Value<'_>, neurons: usize) -> Result<Routing, Error> {
+fn routing(value: Value<'_>, neurons: usize) -> Result<Routing, FormatError> {
     if value.toml.is_str() {
         let one_each = value.choice(&[("all", false), ("one_each", true)])?;
         return Ok(if one_each { Routing::OneEach } else { Routing::All });

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use super::draft::Draft;
 use super::section::Section;
 use super::value::Value;
-use crate::formats::{Error, Warning, synapses};
+use crate::formats::{FormatError, Warning, synapses};
 use crate::{Class, Edge, ModuleId, Synapse, Weight};
 
 /// A number, or `{ mean, deviation, inverted }`.
-pub(super) fn weight(value: Value<'_>) -> Result<Weight, Error> {
+pub(super) fn weight(value: Value<'_>) -> Result<Weight, FormatError> {
     if !value.toml.is_table() {
         return value.non_negative().map(Weight::fixed);
     }
@@ -21,7 +21,7 @@ pub(super) fn weight(value: Value<'_>) -> Result<Weight, Error> {
     Ok(if section.get_or("inverted", Value::flag, false)? { weight.inverted() } else { weight })
 }
 
-pub(super) fn class(value: Value<'_>) -> Result<Class, Error> {
+pub(super) fn class(value: Value<'_>) -> Result<Class, FormatError> {
     value.choice(&[
         ("all", Class::All),
         ("excitatory", Class::Excitatory),
@@ -30,7 +30,7 @@ pub(super) fn class(value: Value<'_>) -> Result<Class, Error> {
 }
 
 /// The synapses between modules of these `sizes`, from a file or from rows in place.
-pub(super) fn listed(list: Value<'_>, sizes: [usize; 2]) -> Result<Vec<Synapse>, Error> {
+pub(super) fn listed(list: Value<'_>, sizes: [usize; 2]) -> Result<Vec<Synapse>, FormatError> {
     if list.toml.is_str() {
         return synapses::read(&list.path()?, sizes);
     }
@@ -53,7 +53,7 @@ pub(super) fn listed(list: Value<'_>, sizes: [usize; 2]) -> Result<Vec<Synapse>,
 }
 
 /// Puts the synapses of a file such as `weights.csv` in place of all others.
-pub(super) fn rewire<'a>(draft: &mut Draft<'a>, list: Value<'a>) -> Result<(), Error> {
+pub(super) fn rewire<'a>(draft: &mut Draft<'a>, list: Value<'a>) -> Result<(), FormatError> {
     let sizes: Vec<_> =
         (0..draft.modules.len()).map(|module| draft.size(ModuleId::new(module))).collect();
     let mut inside = vec![Vec::new(); sizes.len()];

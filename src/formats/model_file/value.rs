@@ -8,7 +8,7 @@ use toml::de::DeValue;
 
 use crate::formats::error::quoted;
 use crate::formats::text::Text;
-use crate::formats::{Error, lookup, spelling};
+use crate::formats::{FormatError, lookup, spelling};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Value<'a> {
@@ -24,7 +24,7 @@ impl<'a> Value<'a> {
         Self { text, key: "", offset: None, toml }
     }
 
-    pub(super) fn error(self, cause: impl Display) -> Error {
+    pub(super) fn error(self, cause: impl Display) -> FormatError {
         match self.offset {
             Some(offset) => self.text.error_at(offset, cause),
             None => self.text.error(None, cause),
@@ -32,7 +32,7 @@ impl<'a> Value<'a> {
     }
 
     /// Says that the value is not what is `allowed`.
-    pub(super) fn must_be(self, allowed: &str) -> Error {
+    pub(super) fn must_be(self, allowed: &str) -> FormatError {
         let value = match self.toml {
             DeValue::String(text) => format!("the text {}", quoted(text)),
             DeValue::Integer(number) => number.to_string(),
@@ -46,7 +46,7 @@ impl<'a> Value<'a> {
     }
 
     /// The entries of a table, in the file's order.
-    pub(super) fn entries(self) -> Result<Vec<Self>, Error> {
+    pub(super) fn entries(self) -> Result<Vec<Self>, FormatError> {
         let table = self.toml.as_table().ok_or_else(|| self.must_be("a table"))?;
         let mut entries: Vec<_> =
             table.iter().map(|(key, value)| self.child(key.get_ref(), value)).collect();
@@ -59,7 +59,7 @@ impl<'a> Value<'a> {
         Some(self.child(key.get_ref(), value))
     }
 
-    pub(super) fn items(self) -> Result<Vec<Self>, Error> {
+    pub(super) fn items(self) -> Result<Vec<Self>, FormatError> {
         let items = self.toml.as_array().ok_or_else(|| self.must_be("a list"))?;
         Ok(items.iter().map(|item| self.child(self.key, item)).collect())
     }
@@ -71,7 +71,7 @@ impl<'a> Value<'a> {
 
     /// The items of a list such as `[time, source]`, each with its name as its key. At least
     /// `required` of them are there.
-    pub(super) fn row(self, names: &[&'a str], required: usize) -> Result<Vec<Self>, Error> {
+    pub(super) fn row(self, names: &[&'a str], required: usize) -> Result<Vec<Self>, FormatError> {
         match self.items() {
             Ok(items) if (required..=names.len()).contains(&items.len()) => {
                 Ok(items.into_iter().zip(names).map(|(item, key)| Self { key, ..item }).collect())
@@ -84,7 +84,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub(super) fn number(self) -> Result<f64, Error> {
+    pub(super) fn number(self) -> Result<f64, FormatError> {
         let number = match self.toml {
             DeValue::Float(number) => number.as_str().parse().ok(),
             _ => self.integer().map(|number| number as f64),
@@ -92,20 +92,20 @@ impl<'a> Value<'a> {
         number.filter(|number| number.is_finite()).ok_or_else(|| self.must_be("a finite number"))
     }
 
-    pub(super) fn non_negative(self) -> Result<f64, Error> {
+    pub(super) fn non_negative(self) -> Result<f64, FormatError> {
         self.number_that("at least 0", |number| number >= 0.0)
     }
 
-    pub(super) fn positive(self) -> Result<f64, Error> {
+    pub(super) fn positive(self) -> Result<f64, FormatError> {
         self.number_that("above 0", |number| number > 0.0)
     }
 
-    pub(super) fn fraction(self) -> Result<f64, Error> {
+    pub(super) fn fraction(self) -> Result<f64, FormatError> {
         self.number_that("from 0 to 1", |number| (0.0..=1.0).contains(&number))
     }
 
     /// A whole number, which may be written as `1e3`.
-    pub(super) fn whole(self) -> Result<u64, Error> {
+    pub(super) fn whole(self) -> Result<u64, FormatError> {
         let exact = |number: &f64| number.fract() == 0.0 && number.abs() < 1e15;
         let integer = self
             .integer()
@@ -115,28 +115,28 @@ impl<'a> Value<'a> {
             .ok_or_else(|| self.must_be("a whole number, at least 0"))
     }
 
-    pub(super) fn count(self) -> Result<usize, Error> {
+    pub(super) fn count(self) -> Result<usize, FormatError> {
         Ok(self.whole()?.try_into().unwrap_or(usize::MAX))
     }
 
     /// The number of one of `count` things.
-    pub(super) fn index(self, count: usize) -> Result<usize, Error> {
+    pub(super) fn index(self, count: usize) -> Result<usize, FormatError> {
         match self.count()? {
             index if index < count => Ok(index),
             _ => Err(self.must_be(&format!("below {count}; counting starts at 0"))),
         }
     }
 
-    pub(super) fn flag(self) -> Result<bool, Error> {
+    pub(super) fn flag(self) -> Result<bool, FormatError> {
         self.toml.as_bool().ok_or_else(|| self.must_be("true or false"))
     }
 
-    pub(super) fn text(self) -> Result<&'a str, Error> {
+    pub(super) fn text(self) -> Result<&'a str, FormatError> {
         self.toml.as_str().ok_or_else(|| self.must_be("text in quotes"))
     }
 
     /// What goes with the word that this is, in any letter case.
-    pub(super) fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, Error> {
+    pub(super) fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, FormatError> {
         let word = self.toml.as_str().unwrap_or_default().trim();
         let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
         found.map(|&(_, choice)| choice).ok_or_else(|| {
@@ -147,7 +147,7 @@ impl<'a> Value<'a> {
     }
 
     /// The existing file that this names, from the model file's folder and with either slash.
-    pub(super) fn path(self) -> Result<PathBuf, Error> {
+    pub(super) fn path(self) -> Result<PathBuf, FormatError> {
         let name = self.text()?;
         if name.contains(char::is_control) {
             return Err(
@@ -166,7 +166,7 @@ impl<'a> Value<'a> {
             .and_then(|integer| i128::from_str_radix(integer.as_str(), integer.radix()).ok())
     }
 
-    fn number_that(self, allowed: &str, is_allowed: fn(f64) -> bool) -> Result<f64, Error> {
+    fn number_that(self, allowed: &str, is_allowed: fn(f64) -> bool) -> Result<f64, FormatError> {
         Some(self.number()?)
             .filter(|&number| is_allowed(number))
             .ok_or_else(|| self.must_be(allowed))

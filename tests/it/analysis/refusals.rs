@@ -5,7 +5,6 @@ use lifl::analysis::{
     envelope, fit, population_rate,
 };
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 #[track_caller]
 fn assert_refused(result: Result<impl Debug, AnalysisError>, message: &str) {
@@ -70,12 +69,7 @@ fn parameter() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2_000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded(2_000))]
 
     #[test]
     fn any_input_gives_an_error_or_finite_values(

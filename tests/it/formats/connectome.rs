@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use lifl::Module;
-use lifl::formats::{Connectome, Coupling, Error, Matrix, limits};
+use lifl::formats::{Connectome, Coupling, FormatError, Matrix};
 use lifl::sink::RateCounter;
 
 use super::support::{Folder, assert_refused, zip};
@@ -19,7 +19,7 @@ fn bzip2(bytes: &[u8]) -> Vec<u8> {
     packed
 }
 
-fn read(archive: Vec<u8>) -> Result<Connectome, Error> {
+fn read(archive: Vec<u8>) -> Result<Connectome, FormatError> {
     Connectome::read(Folder::new().write("c.zip", archive))
 }
 
@@ -61,7 +61,7 @@ fn a_wrong_archive_is_refused() {
 
 #[test]
 fn what_expands_hugely_is_refused() {
-    let streams = bzip2(&vec![b'0'; 1 << 20]).repeat((limits::EXPANDED_BYTES >> 20) as usize + 1);
+    let streams = bzip2(&vec![b'0'; 1 << 20]).repeat(257);
     assert_refused(read(zip(&[("weights.txt.bz2", &streams)])), "weights.txt.bz2", None, "expands");
 
     // The size that the central directory declares is enough to refuse a file unread.

@@ -3,7 +3,6 @@
 use std::fs;
 
 use lifl::formats::fns::Experiment;
-use lifl::formats::limits;
 use lifl::stimulus::{Noise, Poisson, Routing};
 use lifl::{
     Class, Decay, Edge, Length, Model, Module, ModuleId, Network, Neuron, Stdp, Stimulus, Weight,
@@ -171,7 +170,7 @@ fn a_wrong_config_is_refused_on_its_line() {
     folder.write("config.xml", "<!DOCTYPE x [<!ENTITY a 'aa'>]>\n<fns_config>&a;</fns_config>");
     assert_refused(Experiment::read(folder.path()), "config.xml", 1, "entities");
     let file = fs::File::create(folder.path().join("config.xml")).unwrap();
-    file.set_len(limits::SETTINGS_BYTES + 1).unwrap();
+    file.set_len((32 << 20) + 1).unwrap();
     assert_refused(Experiment::read(folder.path()), "config.xml", None, "the limit is 32 MiB");
 }
 
@@ -212,7 +211,7 @@ fn a_setter_acts_as_the_files_would_and_on_every_module() {
         folder.write("connectivity/Ne_xn_ratio.txt", "1 1 1\n".repeat(3));
     }
     let mut altered = read(&original)
-        .stop(50.0)
+        .stop_at(50.0)
         .input_end(40.0)
         .input_amplitude(0.2)
         .conduction_speed(10.0)
@@ -229,10 +228,10 @@ fn a_written_folder_reads_to_the_identical_model_and_is_never_overwritten() {
     let experiment = read(&full_experiment()).conduction_speed(0.1 + 0.2).edge_weight(1.0 / 3.0);
     let folder = Folder::new();
     let copy = folder.path().join("new/copy");
-    assert!(experiment.clone().stop(f64::NAN).write(&copy).is_err());
+    assert!(experiment.clone().stop_at(f64::NAN).write(&copy).is_err());
     experiment.write(&copy).unwrap();
     assert_refused(
-        experiment.clone().stop(1.0).write(&copy),
+        experiment.clone().stop_at(1.0).write(&copy),
         "config.xml",
         None,
         "not overwritten",

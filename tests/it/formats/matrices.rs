@@ -1,6 +1,6 @@
 //! Matrices, as users really save them.
 
-use lifl::formats::{Matrix, limits};
+use lifl::formats::Matrix;
 
 use super::support::{Folder, as_saved, assert_refused};
 
@@ -132,7 +132,7 @@ fn files_are_found_in_any_case_and_others_are_refused() {
 
 #[test]
 fn a_matrix_beyond_the_limit_is_refused() {
-    let beyond = limits::MATRIX_SIZE + 1;
+    let beyond = 10_001;
     assert_refused(Matrix::parse(&"1 ".repeat(beyond)), "matrix", 1, "at most");
     assert_refused(Matrix::parse(&"1\n".repeat(beyond)), "matrix", beyond, "at most");
 }

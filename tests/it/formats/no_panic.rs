@@ -1,9 +1,8 @@
 //! No file makes a reader panic: each gives a value, or an error that names a file.
 
-use lifl::formats::{Error, Matrix, read_spikes, read_synapses};
+use lifl::formats::{FormatError, Matrix, read_spikes, read_synapses};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 use super::support::Folder;
 
@@ -66,7 +65,7 @@ fn damaged(clean: impl Into<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![3 => edited, 1 => prop::collection::vec(piece(), 0..30).prop_map(|pieces| pieces.concat())]
 }
 
-fn check<T>(result: Result<T, Error>) -> Option<T> {
+fn check<T>(result: Result<T, FormatError>) -> Option<T> {
     result
         .map_err(|error| assert!(error.path().is_some() && error.line() != Some(0), "{error}"))
         .ok()
@@ -83,12 +82,7 @@ fn tables() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2_000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded(2_000))]
 
     #[test]
     fn on_tables(bytes in tables()) {

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use lifl::formats::Error;
+use lifl::formats::FormatError;
 use tempfile::TempDir;
 
 /// A folder that is removed when dropped.
@@ -50,7 +50,7 @@ pub(super) fn as_saved(text: &str) -> Vec<Vec<u8>> {
 /// Checks the file, the line and part of the cause of an error.
 #[track_caller]
 pub(super) fn assert_refused(
-    result: Result<impl Debug, Error>,
+    result: Result<impl Debug, FormatError>,
     file: &str,
     line: impl Into<Option<usize>>,
     cause: &str,

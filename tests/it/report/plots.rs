@@ -1,7 +1,6 @@
 use lifl::analysis::{Band, Spectrum};
 use lifl::report::Plot;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::{HOSTILE, assert_clean, texts};
 
@@ -67,12 +66,7 @@ fn number() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 500,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded(500))]
 
     #[test]
     fn any_numbers_can_be_drawn_at_any_size(

@@ -2,7 +2,7 @@
 
 use lifl::sink::{Batch, Flow, Recorder, Sink, SinkError};
 use lifl::{Decay, Engine, Module, ModuleId, Network, NetworkBuilder, Neuron, Stimulus};
-use proptest::test_runner::{Config, RngSeed, TestRunner};
+use proptest::test_runner::{Config, TestRunner};
 
 use crate::specimen;
 
@@ -11,8 +11,7 @@ pub(super) const SECOND: ModuleId = ModuleId::new(1);
 
 /// Draws the same cases on every run.
 pub(super) fn seeded_runner() -> TestRunner {
-    let rng_seed = RngSeed::Fixed(1);
-    TestRunner::new(Config { rng_seed, failure_persistence: None, ..Config::default() })
+    TestRunner::new(crate::seeded(Config::default().cases))
 }
 
 pub(super) fn network_of(modules: impl IntoIterator<Item = Module>) -> NetworkBuilder {

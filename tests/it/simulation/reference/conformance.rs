@@ -1,30 +1,25 @@
 //! The reference must itself give the firings of the conformance cases.
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use lifl::sink::Sender;
 
 use super::{Address, Circuit, External, Learning, Link, Population, Soma, Variant, simulate};
-
-struct Row(HashMap<String, String>);
+use crate::conformance::case::{self, Row};
 
 impl Row {
     fn number(&self, column: &str) -> f64 {
-        self.0[column].parse().unwrap()
+        self.get(column).unwrap()
     }
 
     fn address(&self, prefix: &str) -> Address {
-        let index = |column| self.number(&format!("{prefix}{column}")) as usize;
+        let index = |column| self.get(&format!("{prefix}{column}")).unwrap();
         (index("module"), index("neuron"))
     }
 }
 
 fn table(folder: &Path, name: &str) -> Vec<Row> {
-    let text = std::fs::read_to_string(folder.join(name)).unwrap();
-    let mut lines = text.lines().map(|line| line.split(',').map(String::from));
-    let header = lines.next().unwrap();
-    lines.map(|cells| Row(header.clone().zip(cells).collect())).collect()
+    case::read(&folder.join(name)).unwrap()
 }
 
 fn population(row: &Row) -> Population {
@@ -32,8 +27,8 @@ fn population(row: &Row) -> Population {
         a: row.number("a"),
         b: row.number("b"),
         c: row.number("c"),
-        lif: row.0["model"] == "lif",
-        exponential: row.0["decay"] == "exponential",
+        lif: row.text("model") == "lif",
+        exponential: row.text("decay") == "exponential",
         decay: row.number(decay),
         refractory: row.number("refractory"),
         burst: row.number("burst") as usize,
@@ -44,7 +39,7 @@ fn population(row: &Row) -> Population {
         excitatory: row.number("excitatory") as usize,
         somas: [soma("decay_exc"), soma("decay_inh")],
         amplitudes: [row.number("amplitude_exc"), row.number("amplitude_inh")],
-        learning: (!row.0["eta_plus"].is_empty()).then(|| Learning {
+        learning: (!row.text("eta_plus").is_empty()).then(|| Learning {
             eta: [row.number("eta_plus"), row.number("eta_minus")],
             tau: [row.number("tau_plus"), row.number("tau_minus")],
             timeout: row.number("timeout"),
@@ -81,7 +76,7 @@ fn circuit(folder: &Path) -> Circuit {
 fn the_reference_gives_the_expected_firings() {
     let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/conformance");
     for folder in cases.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-        let trace = simulate(&circuit(&folder), 400.0, usize::MAX, Variant::Exact).unwrap();
+        let trace = simulate(&circuit(&folder), case::STOP, usize::MAX, Variant::Exact).unwrap();
         let mut spikes = trace.spikes;
         spikes.sort_by_key(|&(time, neuron)| (time.to_bits(), neuron));
         let expected = table(&folder, "expected.csv");
