@@ -81,6 +81,14 @@ def sizes(bench: Bench) -> None:
     show("A million neurons", figure, million)
 
 
+def per_exchange(run: Run) -> str:
+    total = run.summary["exchange"]
+    sent, moving, waiting = (
+        total[key] / total["exchanges"] for key in ["bytes_sent", "transfer_s", "waiting_s"]
+    )
+    return f"{sent / 1e3:.0f} kB sent, {moving * 1e6:.0f} us moving, {waiting * 1e6:.0f} us waiting"
+
+
 def ranks(bench: Bench) -> None:
     alone, two = bench.compare(bench.job("B", "--threads 1"), bench.job("B", "--threads 1", 2))
     show_ratio("B on 1 thread, against 2 ranks of 1", alone, two)
@@ -90,7 +98,7 @@ def ranks(bench: Bench) -> None:
     figure = f"({quarters.peak_mb:.0f} - {min(idle.peaks_mb):.0f}) / {whole.peak_mb:.0f} MB"
     show("A million neurons, the largest of 4 ranks", f"{figure} = {share:.0%}")
     for name, run in [("B", two), ("A million neurons", halves)]:
-        show(f"{name} on 2 ranks, the exchanges of rank 0", str(run.summary["exchange"]), run)
+        show(f"{name} on 2 ranks, an exchange of rank 0", per_exchange(run), run)
 
 
 def main() -> None:
