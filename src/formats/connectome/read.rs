@@ -18,7 +18,7 @@ impl Connectome {
     ///
     /// # Errors
     ///
-    /// If a file is missing, ambiguous, wrong or beyond the [limits](crate::formats::limits).
+    /// If a file is missing, ambiguous, wrong or far too large.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
         let mut archive = Archive::open(path.as_ref())?;
         let path = archive.path.clone();
