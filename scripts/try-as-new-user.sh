@@ -15,9 +15,11 @@ archive=$(echo "$CARGO_TARGET_DIR"/package/lifl-*.crate)
 test "$(wc -c <"$archive")" -lt 500000 || { echo "the archive holds something bulky" >&2; exit 1; }
 mkdir "$work/unpacked"
 tar -xzf "$archive" -C "$work/unpacked" --strip-components 1
-git init --quiet --bare "$work/lifl.git"
-git -C "$checkout" push --quiet --no-verify "$work/lifl.git" HEAD:refs/heads/main
-git -C "$work/lifl.git" symbolic-ref HEAD refs/heads/main
+# A repository of its own, as the checkout may be a shallow clone.
+git init --quiet "$work/lifl.git"
+git -C "$checkout" archive HEAD | tar -x -C "$work/lifl.git"
+git -C "$work/lifl.git" add --all
+git -C "$work/lifl.git" -c user.name=lifl -c user.email=lifl@example.invalid commit --quiet -m lifl
 
 try() {
     local name=$1
