@@ -23,6 +23,7 @@ impl Centres {
         let size = matrix.matrix.size();
         let (mut labels, mut positions) = (Vec::new(), Vec::new());
         let mut last_line = None;
+        table.rows().try_for_each(|row| table.check_quotes(&row))?;
         for row in table.rows().skip_while(|row| row.numbers() < 2) {
             // A word after the position is the label only if there is none before it.
             let end = row.cells.iter().rposition(|cell| is_number(cell)).map_or(0, |last| last + 1);

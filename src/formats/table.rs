@@ -92,6 +92,15 @@ impl<'a> Table<'a> {
         Ok(value)
     }
 
+    /// The first half of a name with a line break must not pass for a title.
+    pub(super) fn check_quotes(&self, row: &Row<'_>) -> Result<(), FormatError> {
+        if row.cells.iter().any(|cell| cell.starts_with('"') && cell.matches('"').count() == 1) {
+            let cause = "a quote is not closed on its line; a name cannot hold a line break";
+            return Err(self.text.error(row.line, cause));
+        }
+        Ok(())
+    }
+
     pub(super) fn cell_error(
         &self,
         row: &Row<'_>,

@@ -39,7 +39,7 @@ impl<'a> Rhythms<'a> {
 
     /// The peak of the mean spectrum, in Hz.
     pub(super) fn peak(&self) -> Option<f64> {
-        Spectrum::mean(&self.spectra).ok()?.peak()
+        peak(&Spectrum::mean(&self.spectra).ok()?)
     }
 
     pub(super) fn spectrum(&self, module: usize) -> Option<&Spectrum> {
@@ -99,7 +99,7 @@ impl<'a> Rhythms<'a> {
         let Ok(mean) = Spectrum::mean(&self.spectra) else {
             return self.too_short(heading);
         };
-        let Some(peak) = mean.peak() else {
+        let Some(peak) = peak(&mean) else {
             let reason = "The signals are constant, so their spectral peak is undefined.";
             return Section::new(heading, reason);
         };
@@ -115,9 +115,10 @@ impl<'a> Rhythms<'a> {
         plot.x.shaded.push(Band::ALPHA.low()..Band::ALPHA.high());
         let caption = format!(
             "Welch's method with segments of {}, over {}. The alpha band is shaded, and the peak \
-             is at {peak:.1} Hz.",
+             is at {peak:.1} Hz{}.",
             duration(self.welch_ms),
-            self.coverage()
+            self.coverage(),
+            if mean.peak() == Some(peak) { "" } else { ", apart from drifts below 2 Hz" }
         );
         Section::new(heading, caption).with("spectra", plot.over(0.0..shown.high()))
     }
@@ -177,4 +178,10 @@ impl<'a> Rhythms<'a> {
         let (settled, transient) = (duration(self.settled_ms), duration(self.run.transient()));
         format!("the {settled} that follow a transient of {transient}{sample}")
     }
+}
+
+/// In Hz. A change of input outweighs any rhythm below the delta band, so that is left out if the
+/// spectrum reaches further.
+pub(super) fn peak(spectrum: &Spectrum) -> Option<f64> {
+    spectrum.peak_in(Band::new(Band::DELTA.low(), f64::INFINITY)).or_else(|| spectrum.peak())
 }

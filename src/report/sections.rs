@@ -4,7 +4,7 @@ use super::page::{Report, Section};
 use super::plot::{Grid, Plot};
 use super::raster::Raster;
 use super::rates::Rates;
-use super::rhythms::Rhythms;
+use super::rhythms::{Rhythms, peak};
 use super::run::Run;
 use super::signals::Signals;
 use super::text::{duration, grouped};
@@ -148,7 +148,7 @@ fn row(
         grouped(module.neurons as u64),
         grouped(module.excitatory as u64),
         cell(rates.and_then(|rates| rates.of(index)).map(Some)),
-        cell(spectrum.map(Spectrum::peak)),
+        cell(spectrum.map(peak)),
         cell(spectrum.map(alpha_share)),
     ]
 }

@@ -16,12 +16,7 @@ pub(super) fn parse(text: &Text) -> Result<MatrixFile, FormatError> {
     let mut rows = table.rows().peekable();
     let mut header = None;
     while let Some(row) = rows.next_if(|row| !is_data(row, &typical)) {
-        if row.cells.iter().any(|cell| cell.starts_with('"') && cell.matches('"').count() == 1) {
-            return Err(text.error(
-                row.line,
-                "a quote is not closed on its line; a name cannot hold a line break",
-            ));
-        }
+        table.check_quotes(&row)?;
         header = Some(row);
     }
     let data = || table.rows().skip_while(|row| !is_data(row, &typical));

@@ -45,6 +45,9 @@ fn a_wrong_archive_is_refused() {
     let with_weights =
         |name, weights: &[u8]| read(zip(&[(name, weights), ("tract_lengths.txt", LENGTHS)]));
     assert_refused(with_weights("weights.txt", b"0 1\n-1 0"), "c.zip/weights.txt", 2, "is -1");
+    let centres = ("centres.txt", &b"\"left\nV1\",1,2,3\nV2,4,5,6\n"[..]);
+    let files = [("weights.txt", WEIGHTS), ("tract_lengths.txt", LENGTHS), centres];
+    assert_refused(read(zip(&files)), "centres.txt", 1, "line break");
     assert_refused(with_weights("weights.txt", b"0"), "tract_lengths.txt", 2, "2 here and 1");
     assert_refused(with_weights("weights.txt.bz2", WEIGHTS), "weights.txt.bz2", None, "damaged");
     assert_refused(with_weights("w.txt", WEIGHTS), "c.zip", None, "no `weights.txt`");

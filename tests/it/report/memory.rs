@@ -1,7 +1,7 @@
 use lifl::analysis::{Band, band_pass};
 use lifl::report::{Plot, Report};
 use lifl::sink::Interest;
-use lifl::stimulus::Stream;
+use lifl::stimulus::{Spike, Stream, from_iter};
 use lifl::{Edge, Model, Module, ModuleId, Network, Stimulus};
 
 use super::{ALL_PLOTS, HOSTILE, assert_says, plot_names, record};
@@ -36,6 +36,20 @@ fn a_mark_sits_at_its_time_and_neuron_in_the_colour_of_its_class() {
     assert!(svg.contains(r##"<path stroke="#de6e1e" d="M250 1h1"/>"##), "{svg}");
     // One firing for each neuron in a bin of 5 ms.
     assert!(Plot::rates(&network, &recorder, 0.0..1_000.0).unwrap().to_svg().contains("\n200\n"));
+}
+
+#[test]
+fn a_step_in_the_input_does_not_hide_the_rhythm() {
+    let mut network = Network::builder();
+    let cell = network.add_module(Module::new(1));
+    let rhythm = (0..6_000).map(|ms| {
+        let time = f64::from(ms);
+        let level = f64::from(ms / 3_000) + 0.1 * (std::f64::consts::TAU * time / 50.0).sin();
+        Spike::new(time, 0).scaled(level)
+    });
+    let model =
+        Model::new(network).stimulus(move || Stimulus::new(cell, from_iter(1, rhythm.clone())));
+    assert_says(&report(&model, both(), 6_000.0), "is at 20.0 Hz, apart from drifts below 2 Hz");
 }
 
 #[test]
