@@ -40,6 +40,7 @@ impl Centres {
         if labels.len() != size {
             return Err(text.error(last_line, sizes_differ(labels.len(), matrix)));
         }
+        labels.iter().try_for_each(|label| text.check_name(label))?;
         if let Some(names) = matrix.matrix.names() {
             check_order(&labels, names, &file_name(&matrix.path))
                 .map_err(|cause| text.error(None, cause))?;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::error::quoted;
 use super::{FormatError, lookup};
 
 /// The first bytes of files that users mistake for text, and what to do about each.
@@ -25,6 +26,8 @@ const BINARY_FORMATS: [(&[u8], &str); 7] = [
 pub(super) struct Text {
     pub(super) path: PathBuf,
     pub(super) content: String,
+    /// Whether Windows-1252 was assumed for any of it.
+    is_guessed: bool,
     /// The offset of each line ending, found when first needed.
     line_ends: OnceCell<Vec<usize>>,
 }
@@ -37,7 +40,8 @@ impl Text {
     }
 
     pub(super) fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<Self, FormatError> {
-        let mut content = decode(bytes).map_err(|cause| FormatError::new(&path, None, cause))?;
+        let (mut content, is_guessed) =
+            decode(bytes).map_err(|cause| FormatError::new(&path, None, cause))?;
         if content.contains('\r') {
             content = content.replace("\r\n", "\n").replace('\r', "\n");
         }
@@ -47,7 +51,7 @@ impl Text {
         }
         // The end-of-file mark of DOS, which `copy` still appends.
         content.truncate(content.trim_end_matches('\x1A').len());
-        let text = Self { path, content, line_ends: OnceCell::new() };
+        let text = Self { path, content, is_guessed, line_ends: OnceCell::new() };
         match text.content.find('\0') {
             Some(offset) => Err(text.error_at(
                 offset,
@@ -59,6 +63,22 @@ impl Text {
 
     pub(super) fn error(&self, line: impl Into<Option<usize>>, cause: impl Display) -> FormatError {
         FormatError::new(&self.path, line.into(), cause)
+    }
+
+    /// Refuses a name that is mostly accents and signs because the file has another code page.
+    pub(super) fn check_name(&self, name: &str) -> Result<(), FormatError> {
+        let odd = name.chars().filter(|c| matches!(c, '\u{80}'..='ÿ' | 'ƒ')).count();
+        if !self.is_guessed || odd < 4 || 5 * odd < 2 * name.chars().count() {
+            return Ok(());
+        }
+        let cause = format!(
+            "the name {} seems to be in a code page other than Windows-1252; save the file as UTF-8",
+            quoted(name)
+        );
+        Err(match self.content.find(name) {
+            Some(offset) => self.error_at(offset, cause),
+            None => self.error(None, cause),
+        })
     }
 
     /// An error on the line that holds the byte at `offset`.
@@ -86,22 +106,23 @@ pub(super) fn regular_file(path: &Path, max_bytes: u64) -> Result<PathBuf, Forma
     Err(FormatError::new(&path, None, cause))
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, String> {
+/// Gives the text, and whether its encoding is a guess.
+fn decode(bytes: Vec<u8>) -> Result<(String, bool), String> {
     if let Some((_, advice)) = BINARY_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(format!("this is not plain text but {advice}"));
     }
     if let Some((encoding, mark)) = Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
         return encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .map(String::from)
+            .map(|text| (text.into(), false))
             .ok_or_else(|| format!("the file starts as {} but is damaged", encoding.name()));
     }
     // Piece by piece, so that one pasted byte does not garble a file that is otherwise UTF-8.
-    Ok(String::from_utf8(bytes).unwrap_or_else(|not_utf8| {
+    Ok(String::from_utf8(bytes).map(|text| (text, false)).unwrap_or_else(|not_utf8| {
         let pieces = not_utf8.as_bytes().utf8_chunks().flat_map(|piece| {
             [piece.valid().into(), WINDOWS_1252.decode_without_bom_handling(piece.invalid()).0]
         });
-        pieces.collect()
+        (pieces.collect(), true)
     }))
 }
 

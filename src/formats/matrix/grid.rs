@@ -70,6 +70,7 @@ pub(super) fn parse(text: &Text) -> Result<MatrixFile, FormatError> {
         (true, None) => Some(names),
         (false, header) => header.map(|(_, columns)| columns).filter(|_| !numbered),
     };
+    file.matrix.names.iter().flatten().try_for_each(|name| text.check_name(name))?;
     Ok(file)
 }
 

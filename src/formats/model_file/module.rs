@@ -82,7 +82,7 @@ pub(super) fn add_all<'a>(
                     quoted(name.text()?)
                 )));
             }
-            name => draft.add_module(module, name.map(Value::text).transpose()?, table),
+            name => draft.add_module(module, name.map(Value::name).transpose()?, table),
         }
     }
     Ok(())

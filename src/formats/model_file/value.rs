@@ -135,6 +135,11 @@ impl<'a> Value<'a> {
         self.toml.as_str().ok_or_else(|| self.must_be("text in quotes"))
     }
 
+    pub(super) fn name(self) -> Result<&'a str, FormatError> {
+        let name = self.text()?;
+        self.text.check_name(name).map(|()| name)
+    }
+
     /// What goes with the word that this is, in any letter case.
     pub(super) fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, FormatError> {
         let word = self.toml.as_str().unwrap_or_default().trim();

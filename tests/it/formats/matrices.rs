@@ -52,6 +52,16 @@ fn every_layout_gives_the_same_values() {
 }
 
 #[test]
+fn another_code_page_is_refused_only_in_names() {
+    // "Кора" in Windows-1251.
+    let (folder, word) = (Folder::new(), &b"\xCA\xEE\xF0\xE0"[..]);
+    let read = |parts: &[&[u8]]| Matrix::read(folder.write("m.txt", parts.concat()));
+    assert_refused(read(&[b"V1,0,1\n", word, b",1,0\n"]), "m.txt", 2, "save the file as UTF-8");
+    assert_eq!(read(&[b"# ", word, b"\n0,1\n1,0\n"]).unwrap().size(), 2);
+    assert_eq!(read(&["V1,Êîðà\n0,1\n1,0\n".as_bytes()]).unwrap().names().unwrap()[1], "Êîðà");
+}
+
+#[test]
 fn names_come_from_a_header_or_a_column() {
     for text in [
         "Área 1,V2,left MT\n0,1.5,4\n-2,0,0.25\n3,1250,0\n",

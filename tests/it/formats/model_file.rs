@@ -11,6 +11,12 @@ fn engine(model: &Model) -> Engine {
 }
 
 #[test]
+fn a_name_in_another_code_page_is_refused() {
+    let (folder, text) = (Folder::new(), b"version = 1\n[[module]]\nname = '\xCA\xEE\xF0\xE0'\n");
+    assert_refused(model_file::read(folder.write("m.toml", text)), "m.toml", 3, "as UTF-8");
+}
+
+#[test]
 fn the_starter_is_alive_however_it_is_saved() {
     let (model, warnings) = model_file::parse(model_file::STARTER, "model.toml").unwrap();
     assert_eq!(warnings, []);
