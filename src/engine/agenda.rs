@@ -35,14 +35,11 @@ pub(super) struct Agenda {
 /// in registers.
 pub(super) struct Schedule<'a> {
     base: u32,
-    /// No far time comes before this. The times themselves would be tighter, but they are the
-    /// slowest sums of a volley, and choosing the next event would have to wait for them.
-    bound: f64,
     due: &'a mut [f64],
     is_far: &'a mut [bool],
     far: &'a mut [u32],
     far_len: &'a mut usize,
-    horizon: &'a mut Horizon,
+    horizon: f64,
     late: &'a mut Late,
     near_time: &'a mut f64,
     newcomer: &'a mut Option<u32>,
@@ -59,15 +56,14 @@ impl Schedule<'_> {
     pub(super) fn set(&mut self, neuron: usize, time: f64) {
         let was = std::mem::replace(&mut self.due[neuron], time);
         let number = self.base + neuron as u32;
-        if time < self.horizon.time {
+        if time < self.horizon {
             *self.near_time = earlier(*self.near_time, time);
-            *self.newcomer = if was < self.horizon.time { *self.newcomer } else { Some(number) };
+            *self.newcomer = if was < self.horizon { *self.newcomer } else { Some(number) };
             return push_late(self.late, time, number);
         }
         // Written either way and kept only if new, since a branch here could not be predicted.
         self.far[*self.far_len] = number;
         *self.far_len += usize::from(!std::mem::replace(&mut self.is_far[neuron], true));
-        self.horizon.note_far(self.bound);
     }
 }
 
@@ -109,15 +105,16 @@ impl Agenda {
     pub(super) fn part(&mut self, base: usize, len: usize, now: f64) -> Schedule<'_> {
         let Self { due, far, far_len, is_far, horizon, late, near_time, newcomer, .. } = self;
         let (due, is_far) = (&mut due[base..][..len], &mut is_far[base..][..len]);
-        let bound = if now > horizon.time { now } else { horizon.time };
+        // The times themselves would be a tighter bound, but they are the slowest sums of a volley,
+        // and choosing the next event would have to wait for them.
+        horizon.note_far(if now > horizon.time { now } else { horizon.time });
         Schedule {
             base: base as u32,
-            bound,
             due,
             is_far,
             far,
             far_len,
-            horizon,
+            horizon: horizon.time,
             late,
             near_time,
             newcomer,

@@ -55,6 +55,15 @@ struct Lane {
     end: f64,
 }
 
+/// Groups that one thread has taken, to run up to `end`.
+struct Bite {
+    groups: Range<usize>,
+    /// The thread expects to run the groups up to here too. Fetching any others would slow the
+    /// core that does run them.
+    reach: usize,
+    end: f64,
+}
+
 impl Crew {
     pub(super) fn new(world: World, groups: Vec<Group>, threads: usize) -> Self {
         // With one thread more than groups, the caller serves the sinks while the others simulate.
@@ -108,7 +117,8 @@ impl Crew {
     /// Runs every group up to `end` on this thread.
     pub(super) fn run_alone(&self, end: f64) {
         let mut journal = self.own_journal();
-        self.shared.run_groups(0..self.shared.groups.len(), end, &mut journal);
+        let all = self.shared.groups.len();
+        self.shared.run_groups(Bite { groups: 0..all, reach: all, end }, &mut journal);
         self.shared.post(&mut journal);
     }
 
@@ -172,9 +182,9 @@ impl Shared {
         let Some(first) = self.take(lane) else { return };
         let mut journal = lock(&self.journals[lane]);
         let mut done = 0;
-        for (groups, end) in std::iter::once(first).chain(std::iter::from_fn(|| self.take(lane))) {
-            done += groups.len();
-            self.run_groups(groups, end, &mut journal);
+        for bite in std::iter::once(first).chain(std::iter::from_fn(|| self.take(lane))) {
+            done += bite.groups.len();
+            self.run_groups(bite, &mut journal);
         }
         self.post(&mut journal);
         drop(journal);
@@ -183,7 +193,7 @@ impl Shared {
         }
     }
 
-    fn take(&self, own: usize) -> Option<(Range<usize>, f64)> {
+    fn take(&self, own: usize) -> Option<Bite> {
         (own..self.lanes.len()).chain(0..own).find_map(|index| {
             let lane = &mut *lock(&self.lanes[index]);
             let count = lane.bite.min(lane.groups.len());
@@ -194,16 +204,19 @@ impl Shared {
                 lane.groups.end -= count;
                 lane.groups.end
             };
-            (count > 0).then_some((start..start + count, lane.end))
+            // Another thread is likely to take the last of a lane.
+            let reach = if index == own { lane.groups.end.saturating_sub(1) } else { 0 };
+            let (groups, reach) = (start..start + count, reach.max(start + count));
+            (count > 0).then_some(Bite { groups, reach, end: lane.end })
         })
     }
 
-    fn run_groups(&self, groups: Range<usize>, end: f64, journal: &mut Journal) {
+    fn run_groups(&self, Bite { groups, reach, end }: Bite, journal: &mut Journal) {
         for place in groups {
             let (number, group) = &self.groups[place];
             let mailbox = &self.world.mailboxes[*number];
             if mailbox.due() < end {
-                if self.world.outgrows_cache {
+                if self.world.outgrows_cache && place + 1 < reach {
                     self.look_past(place, journal);
                 }
                 let run = || lock(group).run_before(end, &self.world, journal);

@@ -103,9 +103,6 @@ impl Membranes {
         if time >= self.next_recovery {
             self.recover(time);
         }
-        if time == self.now {
-            return;
-        }
         self.now = time;
         if !self.clocks.is_empty() {
             return;

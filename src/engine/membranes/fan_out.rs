@@ -118,7 +118,6 @@ impl Membranes {
         agenda: &mut Agenda,
     ) {
         let levels = self.levels.as_mut_slice();
-        let mut schedule = agenda.part(self.base, levels.len(), self.now);
         let mut start = 0;
         while start < len {
             let count = PASS.min(len - start);
@@ -136,12 +135,15 @@ impl Membranes {
                 let bits = cpu::raise(levels, |lane| raise(row, weights, lane));
                 hits = hits << BLOCK | u128::from(bits);
             }
-            while hits != 0 {
-                let at = start + hits.trailing_zeros() as usize;
-                hits &= hits - 1;
-                let neuron = row.at(at) as usize;
-                let step = step(weights.at(at), neuron);
-                self.frames[class(neuron)].cross(neuron, step, self.now, levels, &mut schedule);
+            if hits != 0 {
+                let mut schedule = agenda.part(self.base, levels.len(), self.now);
+                while hits != 0 {
+                    let at = start + hits.trailing_zeros() as usize;
+                    hits &= hits - 1;
+                    let neuron = row.at(at) as usize;
+                    let step = step(weights.at(at), neuron);
+                    self.frames[class(neuron)].cross(neuron, step, self.now, levels, &mut schedule);
+                }
             }
             start += count;
         }

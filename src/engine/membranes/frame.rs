@@ -16,8 +16,6 @@ pub(super) struct Frame {
     rate: f64,
     floor: f64,
     gain: f64,
-    /// `1/gain`.
-    shrink: f64,
     /// The level of the threshold.
     limit: f64,
     /// The multiple of [`ANCHOR_SPACING`] that was last needed, and its exponential.
@@ -40,7 +38,6 @@ impl Frame {
             rate,
             floor: 0.0,
             gain: 1.0,
-            shrink: 1.0,
             limit: curve.threshold,
             anchor: (0.0, 1.0),
         }
@@ -50,7 +47,6 @@ impl Frame {
     pub(super) fn move_to(&mut self, since_origin: f64) {
         if self.exponential {
             self.gain = self.exp(self.rate * since_origin);
-            self.shrink = 1.0 / self.gain;
         } else {
             self.floor = self.rate * since_origin;
         }
@@ -77,7 +73,7 @@ impl Frame {
     /// The state of a passive neuron. A level below the floor has decayed or been inhibited to rest.
     #[inline(always)]
     pub(super) fn state(&self, level: f64) -> f64 {
-        (level - self.floor).max(0.0) * self.shrink
+        (level - self.floor).max(0.0) * self.gain.recip()
     }
 
     /// What a `step` does to the level of a `neuron`.
@@ -101,7 +97,7 @@ impl Frame {
             return;
         }
         // Taking the step off again this way gives exactly 0 for a neuron that was at rest.
-        let passive = (raised - (self.floor + step * self.gain)) * self.shrink;
+        let passive = (raised - (self.floor + step * self.gain)) * self.gain.recip();
         let before = select(raised >= ACTIVE, self.curve.rising_state(due - now), passive);
         self.settle(neuron, before + step, now, levels, schedule);
     }
