@@ -194,9 +194,10 @@ impl Agenda {
         // From the end, so that what fills a gap has been looked at.
         for first in (0..far.len()).step_by(64).rev() {
             let neurons = &far[first..kept.min(first + 64)];
-            // One comparison finds both the soon and the cancelled: infinity wraps round to 0.
-            let turned = |time: f64| time.to_bits().wrapping_add(1 << 52) << 1;
-            let leaves = |&id: &u32| turned(due[id as usize]) < turned(horizon);
+            let leaves = |&id: &u32| {
+                let time = due[id as usize];
+                (time < horizon) | (time == f64::INFINITY)
+            };
             let last = first + neurons.len() - 1;
             for from_last in places(neurons.iter().map(leaves)) {
                 let id = far[last - from_last];
