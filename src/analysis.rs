@@ -11,7 +11,10 @@
 //! | Amplitude and phase | [`envelope`], [`phase`] | `hilbert` |
 //! | Pearson's r, also at a lag | [`correlation`], [`cross_correlation`] | `pearsonr` |
 //! | AEC and PLV of all pairs of modules | [`Connectivity`] | |
-//! | How well two such matrices agree | [`fit`] | |
+//! | The orthogonalised AEC | [`Connectivity::orthogonalized`] | MNE's `envelope_correlation` |
+//! | FC of BOLD, and its dynamics | [`functional_connectivity`], [`connectivity_dynamics`] | `corrcoef` |
+//! | How well two such matrices agree | [`pearson_fit`], or [`fit`] on Fisher's Z | `pearsonr` |
+//! | How far two distributions differ | [`ks_distance`] | `ks_2samp` |
 //!
 //! No result is ever NaN. What a silent module leaves undefined is `None`, or
 //! [`AnalysisError::Undefined`] where one number was asked for.
@@ -41,6 +44,7 @@ mod connectivity;
 mod correlation;
 mod error;
 mod filter;
+mod fmri;
 mod hilbert;
 mod pairs;
 mod rate;
@@ -51,7 +55,8 @@ pub use connectivity::{Connectivity, Segments};
 pub use correlation::{correlation, cross_correlation};
 pub use error::AnalysisError;
 pub use filter::band_pass;
+pub use fmri::{connectivity_dynamics, functional_connectivity, ks_distance};
 pub use hilbert::{envelope, phase};
-pub use pairs::{PairMatrix, fit};
+pub use pairs::{PairMatrix, fit, pearson_fit};
 pub use rate::population_rate;
 pub use spectrum::Spectrum;

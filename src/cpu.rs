@@ -1,18 +1,23 @@
-//! The processor instructions that safe Rust cannot ask for. This is the crate's only `unsafe`.
+//! What the processor can do but safe Rust cannot ask for. This is the crate's only `unsafe`.
 //!
 //! - *Prefetch.* The synapses of a large network lie outside the cache, and a spike would wait
 //!   longer for its row than it takes to deliver it.
 //! - *Two pulses at once.* The compiler does not vectorize the innermost loop by itself. All
 //!   indexing here is checked; only the arithmetic is spelled out.
+//! - *Wider vectors.* Loops that draw random numbers use AVX2 where the processor has it.
+//! - *Huge pages.* In a large array, finding the page of a row takes as long as fetching the row.
 //!
-//! Neither changes a result. The safe forms serve on other processors and under
-//! `--cfg lifl_portable`, with which CI checks the same pinned spikes. docs/performance.md has the
-//! gain.
+//! None changes a result. The safe forms serve on other processors and under
+//! `--cfg lifl_portable`, with which CI checks the same pinned spikes. docs/performance.md says how
+//! to measure the gain.
+
+use std::mem::MaybeUninit;
+use std::sync::Arc;
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2", not(lifl_portable))))]
-pub(crate) use portable::{hint, raise};
+pub(crate) use portable::{hint, raise, with_wide_vectors};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(lifl_portable)))]
-pub(crate) use sse2::{hint, raise};
+pub(crate) use sse2::{hint, raise, with_wide_vectors};
 
 /// One pulse: the level at `index` becomes `max(level, floor) + lift`, or stays NaN.
 #[derive(Clone, Copy)]
@@ -48,16 +53,53 @@ pub(crate) fn prefetch<T>(items: &[T]) {
     hint(start.wrapping_add(bytes.saturating_sub(1)));
 }
 
+#[inline(always)]
+pub(crate) fn prefetch_whole<T>(item: &T) {
+    let start = std::ptr::from_ref(item).cast::<i8>();
+    (0..size_of::<T>()).step_by(LINE).for_each(|offset| hint(start.wrapping_add(offset)));
+}
+
 /// Fetches the line in which item `index` begins, if there is such an item.
 #[inline(always)]
 pub(crate) fn prefetch_at<T>(items: &[T], index: usize) {
     hint(items.as_ptr().wrapping_add(index).cast());
 }
 
+/// An array that is allocated once, to be filled through [`Arc::make_mut`] before it is shared.
+#[allow(unsafe_code)]
+pub(crate) fn zeroed<T: Copy + Default>(len: usize) -> Arc<[T]> {
+    let mut array = Arc::new_uninit_slice(len);
+    let items = Arc::make_mut(&mut array);
+    #[cfg(all(target_os = "linux", target_arch = "x86_64", not(lifl_portable)))]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        const MADV_HUGEPAGE: i32 = 14;
+        unsafe extern "C" {
+            fn madvise(address: *mut u8, bytes: usize, advice: i32) -> i32;
+        }
+        let (start, bytes) = (items.as_mut_ptr().cast::<u8>(), size_of_val(items));
+        let skipped = start.align_offset(HUGE_PAGE);
+        let whole = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if whole > 0 {
+            // SAFETY: the pages lie within the array, and this advice changes no contents. If it is
+            // refused, the pages stay small.
+            unsafe { madvise(start.wrapping_add(skipped), whole, MADV_HUGEPAGE) };
+        }
+    }
+    items.fill(MaybeUninit::new(T::default()));
+    // SAFETY: every item has just been written.
+    unsafe { array.assume_init() }
+}
+
 #[allow(dead_code, reason = "only the test uses it where SSE2 serves")]
 mod portable {
     #[inline(always)]
     pub(crate) fn hint(_: *const i8) {}
+
+    #[inline(always)]
+    pub(crate) fn with_wide_vectors<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
 
     /// Applies eight pulses with distinct indices. Bit `i` says whether pulse `i` reached its limit.
     #[inline(always)]
@@ -78,6 +120,17 @@ mod sse2 {
         // SAFETY: this module is compiled only with SSE2. A prefetch reads and writes nothing that
         // a program can observe, and cannot fault, whatever the address.
         unsafe { _mm_prefetch::<_MM_HINT_T1>(address) }
+    }
+
+    /// Compiles `work` a second time, for AVX2, if it is marked `#[inline(always)]`.
+    #[inline(always)]
+    pub(crate) fn with_wide_vectors<R>(work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2")]
+        fn wide<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the processor has just been found to have AVX2.
+        if is_x86_feature_detected!("avx2") { unsafe { wide(work) } } else { work() }
     }
 
     #[inline(always)]

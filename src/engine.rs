@@ -1,50 +1,25 @@
-//! Runs a network: states, queues, the delivery of pulses, windows and workers.
+//! Runs a network. docs/architecture.md shows how the parts fit together.
 
-mod agenda;
-mod arrivals;
+mod budget;
 mod builder;
-#[cfg(feature = "snapshot")]
-mod capture;
-mod circuit;
-mod crew;
-mod dendrites;
+mod dynamics;
 mod error;
-pub(crate) mod exchange;
-mod feed;
 mod group;
-mod horizon;
-pub(crate) mod journal;
-mod links;
-mod membranes;
-pub(crate) mod order;
-mod output;
-mod pacing;
-mod plasticity;
-mod population;
-pub(crate) mod post;
+mod prefetch;
+pub(crate) mod queue;
+pub(crate) mod record;
+pub(crate) mod schedule;
 #[cfg(feature = "snapshot")]
-mod restore;
-mod run;
-#[cfg(feature = "snapshot")]
-pub(crate) mod saved;
-mod signal;
-mod sorting;
-mod volley;
-mod warming;
-mod world;
-
-use std::sync::MutexGuard;
+pub(crate) mod state;
 
 pub use builder::EngineBuilder;
 pub use error::{Outcome, RunError};
 
+use crate::network::held_elsewhere;
 use crate::parameter::{self, LAST_TIME};
 use crate::sink::Sink;
 use crate::{EdgeId, ModuleId, Network, ParameterError, Synapse};
-use crew::Crew;
-use group::{Group, Injection};
-use order::Rank;
-use pacing::Pacing;
+use schedule::{Pacing, Workers, exchange};
 
 /// One run of a [`Network`]: its states, its plastic weights, its stimuli and its clock.
 ///
@@ -69,10 +44,15 @@ use pacing::Pacing;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Engine {
-    crew: Crew,
+    workers: Workers,
     pacing: Pacing,
-    insists_on_threads: bool,
+    /// Whether no other process runs any of the network.
+    #[cfg_attr(not(feature = "snapshot"), expect(dead_code))]
+    holds_all: bool,
     fingerprint: u64,
+    /// The module of each.
+    #[cfg_attr(not(feature = "snapshot"), expect(dead_code))]
+    stimuli: Vec<ModuleId>,
     time: f64,
     broken: bool,
     /// How many pulses have been injected, which orders them.
@@ -135,17 +115,17 @@ impl Engine {
 
     /// The network that it runs.
     pub fn network(&self) -> &Network {
-        &self.crew.world().network
+        self.workers.jobs().setup().network()
     }
 
     /// The width of the bins of the post-synaptic signal, in ms.
     pub fn signal_bin(&self) -> f64 {
-        self.crew.world().signal_bin
+        self.workers.jobs().setup().signal_bin()
     }
 
     /// The most threads that it uses.
     pub fn threads(&self) -> usize {
-        self.crew.threads()
+        self.workers.threads()
     }
 
     /// A hash of all that decides the spikes: the seed, the network, the stimuli and the settings
@@ -157,17 +137,13 @@ impl Engine {
     /// The numbers of spikes and pulses so far.
     pub fn counts(&self) -> Counts {
         let mut counts = self.restored;
-        for group in self.crew.groups() {
-            let circuit = &group.circuit;
-            let waiting = self.crew.world().mailboxes[circuit.group].waiting().len();
-            let in_flight = waiting + circuit.arrivals.iter().count() + group.injections.len();
-            let delivered = circuit.populations.iter().map(|member| member.dendrites.delivered);
-            counts.spikes += circuit.spikes;
-            counts.pulses += delivered.sum::<u64>();
-            counts.pulses_sent += circuit.sent;
-            counts.pulses_in_flight += in_flight as u64;
-        }
-        counts
+        self.workers.jobs().for_each_group(|group, mail| {
+            let own = group.counts(mail, self.time, self.workers.jobs().setup());
+            counts.spikes += own.spikes;
+            counts.pulses += own.pulses;
+            counts.pulses_in_flight += own.pulses_in_flight;
+        });
+        Counts { pulses_sent: counts.pulses + counts.pulses_in_flight, ..counts }
     }
 
     /// The present state of each neuron of a module.
@@ -178,10 +154,17 @@ impl Engine {
     /// # Errors
     /// If there is no such module.
     pub fn states(&self, module: ModuleId) -> Result<Vec<f64>, ParameterError> {
-        let (group, member) = self.seat(module)?;
-        let membranes = &group.circuit.populations[member].dendrites.membranes;
-        let state = |neuron| membranes.state_at(neuron, self.time, &group.circuit.agenda);
-        Ok((0..membranes.levels.len()).map(state).collect())
+        let size = self.network().outline().module(module)?.size();
+        Some(self.own_states(module))
+            .filter(|own| own.len() == size)
+            .ok_or_else(|| held_elsewhere(module))
+    }
+
+    /// Those of the neurons that this process runs.
+    pub(crate) fn own_states(&self, module: ModuleId) -> Vec<f64> {
+        let ((slices, member), mut states) = (self.workers.jobs().slices_of(module), Vec::new());
+        slices.for_each(|slice| states.extend(slice.states(member, self.time)));
+        states
     }
 
     /// As [`Network::module_synapses`], with the present weights.
@@ -189,10 +172,10 @@ impl Engine {
     /// # Errors
     /// If there is no such module.
     pub fn module_synapses(&self, module: ModuleId) -> Result<Vec<Synapse>, ParameterError> {
-        let (group, member) = self.seat(module)?;
-        let plasticity = group.circuit.populations[member].plasticity.iter();
-        let weights = plasticity.flat_map(|plasticity| &plasticity.weights).copied();
-        Ok(reweighted(self.network().module_synapses(module)?, weights))
+        let synapses = self.network().module_synapses(module)?;
+        let (mut slices, member) = self.workers.jobs().slices_of(module);
+        let group = slices.next().ok_or_else(|| held_elsewhere(module))?;
+        Ok(reweighted(synapses, group.module_weights(member).unwrap_or_default()))
     }
 
     /// As [`Network::edge_synapses`], with the present weights.
@@ -201,15 +184,12 @@ impl Engine {
     /// If there is no such edge.
     pub fn edge_synapses(&self, edge: EdgeId) -> Result<Vec<Synapse>, ParameterError> {
         let synapses = self.network().edge_synapses(edge)?;
-        let outline = self.network().outline();
-        let to = outline.edge_at(edge.index()).to;
-        let (group, member) = self.seat(to)?;
-        let Some(plasticity) = &group.circuit.populations[member].plasticity else {
-            return Ok(synapses);
-        };
-        let earlier = outline.edges().take(edge.index()).filter(|earlier| earlier.to == to);
-        let first_slot: usize = earlier.map(|earlier| earlier.synapse_count).sum();
-        Ok(reweighted(synapses, plasticity.slots[first_slot..].iter().map(|slot| slot.weight)))
+        let (to, jobs) = (self.network().outline().edge_at(edge.index()).to, self.workers.jobs());
+        let group = jobs.slices_of(to).0.next().ok_or_else(|| held_elsewhere(to))?;
+        Ok(reweighted(
+            synapses,
+            &group.edge_weights(edge.index(), jobs.setup()).unwrap_or_default(),
+        ))
     }
 
     /// Sends a pulse of this `amplitude` to one neuron, to arrive at `time` ms: now or later.
@@ -228,30 +208,19 @@ impl Engine {
         parameter::within("time (ms)", time, self.time..=LAST_TIME)?;
         parameter::index("neuron", neuron, self.network().outline().module(module)?.size())?;
         parameter::signed("amplitude", amplitude)?;
-        let stamp = Rank::injection(self.injected).at(time + 0.0);
+        // In a distributed run every process makes the call, and those that run the module act on it.
+        let (slices, member) = self.workers.jobs().slices_of(module);
+        slices.for_each(|mut slice| {
+            slice.inject(time + 0.0, self.injected, member, neuron, amplitude)
+        });
         self.injected += 1;
-        // In a distributed run every process makes the call, and the module's own acts on it.
-        if let Ok((mut group, member)) = self.seat(module) {
-            group.injections.insert(stamp, Injection { member, neuron, amplitude });
-            group.circuit.sent += 1;
-            self.crew.world().mailboxes[group.circuit.group].wake_by(time + 0.0);
-        }
         Ok(())
-    }
-
-    /// A module's group, and its place there.
-    fn seat(&self, module: ModuleId) -> Result<(MutexGuard<'_, Group>, usize), ParameterError> {
-        let outline = self.network().outline();
-        let seat = outline.grouping.seats[outline.module(module)?.id().index()];
-        let group =
-            self.crew.group(seat.group).ok_or_else(|| crate::network::held_elsewhere(module))?;
-        Ok((group, seat.member))
     }
 }
 
 /// Replaces the first weights with as many signed `weights` as there are.
-fn reweighted(mut synapses: Vec<Synapse>, weights: impl Iterator<Item = f64>) -> Vec<Synapse> {
-    for (synapse, weight) in synapses.iter_mut().zip(weights) {
+fn reweighted(mut synapses: Vec<Synapse>, weights: &[f64]) -> Vec<Synapse> {
+    for (synapse, &weight) in synapses.iter_mut().zip(weights) {
         *synapse = synapse.with_signed_weight(weight);
     }
     synapses

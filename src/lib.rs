@@ -107,9 +107,11 @@
 //! | `analysis` | `analysis`: rates, spectra, filters and functional connectivity |
 //! | `report` | `report`: SVG plots and the HTML report |
 //! | `snapshot` | `Snapshot`: save a run and resume it |
+//! | `run-directory` | `directory`: tables, checkpoints and `run.json`, for long runs |
 //! | `parquet` | `export`: Parquet sinks |
 //! | `fast-csv` | faster formatting of numbers in [`sink::Csv`] |
 //! | `cli` | the `lifl` command, with all of the above |
+//! | `fitting` | `fitting`: searches for the parameters that fit best |
 //! | `full` | all that needs no system library, which is all of the above |
 //! | `sonata` | `export`: SONATA spike reports; needs libhdf5 |
 //! | `mpi` | `mpi`: runs across machines; needs an MPI library |
@@ -118,11 +120,14 @@
 
 mod cpu;
 mod digest;
+mod machine;
+mod math;
 mod parallel;
 mod parameter;
 mod random;
 mod text;
 
+mod distribution;
 mod neuron;
 mod stdp;
 
@@ -131,6 +136,8 @@ mod network;
 pub mod stimulus;
 
 pub mod sink;
+
+pub mod bold;
 
 mod engine;
 
@@ -145,21 +152,29 @@ mod sweep;
 pub mod analysis;
 #[cfg(any(feature = "parquet", feature = "sonata"))]
 pub mod export;
+#[cfg(feature = "fitting")]
+pub mod fitting;
 #[cfg(feature = "tables")]
 pub mod formats;
 #[cfg(feature = "report")]
 pub mod report;
 
+#[cfg(feature = "run-directory")]
+pub mod directory;
+
+pub use distribution::Distribution;
 pub use engine::{Counts, Engine, EngineBuilder, Outcome, RunError};
 pub use model::Model;
 pub use network::{
-    BuildError, Class, Corrections, Edge, EdgeId, EdgeInfo, Length, Module, ModuleId, ModuleInfo,
-    Network, NetworkBuilder, Outline, Synapse, Weight,
+    AnyWeight, BuildError, BuildWarning, Class, Corrections, Edge, EdgeId, EdgeInfo, Length,
+    Module, ModuleId, ModuleInfo, Network, NetworkBuilder, Outline, PerNeuron, Synapse, Weight,
 };
 pub use neuron::{Cell, Decay, Neuron};
 pub use parameter::ParameterError;
 /// The version of `rand` whose traits [`SeededRng`] implements.
 pub use rand;
+/// The version of `rand_distr` whose distributions [`Distribution::new`] takes.
+pub use rand_distr;
 pub use random::SeededRng;
 #[cfg(feature = "snapshot")]
 pub use snapshot::{Snapshot, SnapshotError};
@@ -176,4 +191,13 @@ mod manual {
     struct Model;
     #[doc = include_str!("../docs/extending.md")]
     struct Extending;
+    #[cfg(feature = "run-directory")]
+    #[doc = include_str!("../docs/long-runs.md")]
+    struct LongRuns;
+    #[cfg(feature = "analysis")]
+    #[doc = include_str!("../docs/fmri.md")]
+    struct Fmri;
+    #[cfg(feature = "fitting")]
+    #[doc = include_str!("../docs/fitting.md")]
+    struct Fitting;
 }

@@ -4,7 +4,9 @@ mod default_mode;
 
 use std::sync::Arc;
 
-use crate::{BuildError, Engine, EngineBuilder, Network, NetworkBuilder, Stimulus};
+use crate::{
+    BuildError, BuildWarning, Engine, EngineBuilder, Network, NetworkBuilder, Outline, Stimulus,
+};
 
 /// The description of a network with its stimuli and duration, from which any number of engines can
 /// be made. The readers of model files give one.
@@ -77,6 +79,16 @@ impl Model {
     /// The time to [run until](Engine::run_until), in ms.
     pub fn stop(&self) -> f64 {
         self.stop
+    }
+
+    /// What is allowed in this model, but is often a mistake: the [warnings](Outline::warnings) of
+    /// its network's `outline`, and those about its stimuli.
+    pub fn warnings(&self, outline: &Outline) -> Vec<BuildWarning> {
+        let stimuli = self.stimuli.iter().map(|make| make()).enumerate();
+        let multiplied = stimuli.filter_map(|(index, stimulus)| {
+            stimulus.multiplied_input().map(|message| (stimulus.place(index, outline), message))
+        });
+        outline.warnings().into_iter().chain(BuildWarning::first_of(multiplied)).collect()
     }
 
     /// Builds the network, and starts the description of an engine that has the stimuli.

@@ -26,6 +26,9 @@
 //! A *collective* method must be called by every rank, in the same order. If one fails on any rank
 //! it fails on all, with the same cause, so it is enough for rank 0 to print it.
 
+mod allowance;
+#[cfg(feature = "run-directory")]
+mod checkpoint;
 mod cluster;
 mod deal;
 mod engine;

@@ -3,19 +3,25 @@
 pub(crate) mod axons;
 mod builder;
 mod class;
+mod draw;
 mod edge;
 mod error;
 pub(crate) mod grouping;
 pub(crate) mod id;
+mod in_flight;
+pub(crate) mod indices;
 mod info;
 mod length;
+mod listing;
 mod memory;
 mod module;
 mod outline;
+pub(crate) mod projection;
 pub(crate) mod rows;
 mod small_world;
 mod synapse;
-mod weight;
+mod warning;
+pub(crate) mod weight;
 pub(crate) mod wiring;
 
 use std::sync::Arc;
@@ -27,14 +33,16 @@ pub use error::BuildError;
 pub use id::{EdgeId, ModuleId};
 pub use info::{EdgeInfo, ModuleInfo};
 pub use length::Length;
-pub use module::Module;
+pub use module::{Module, PerNeuron};
 pub use outline::Outline;
 pub use synapse::Synapse;
-pub use weight::{Corrections, Weight};
+pub use warning::BuildWarning;
+pub use weight::{AnyWeight, Corrections, Weight};
 
-use crate::parallel;
 use crate::parameter::{self, ParameterError};
 use axons::Axons;
+pub(crate) use draw::Share;
+use projection::Projection;
 use wiring::Wiring;
 
 /// Modules and edges with all their synapses drawn. It never changes.
@@ -57,10 +65,12 @@ struct Drawn {
     outline: Outline,
     /// For each module; `None` where another process holds it.
     parts: Vec<Option<Arc<Part>>>,
+    /// For each edge; `None` where another process holds its receiver.
+    projections: Vec<Option<Projection>>,
     corrections: Corrections,
 }
 
-/// The synapses that start in one module.
+/// The synapses inside one module, and the ways out of it.
 pub(crate) struct Part {
     pub(crate) wiring: Wiring,
     pub(crate) axons: Axons,
@@ -70,35 +80,6 @@ impl Network {
     /// Starts the description of a network.
     pub fn builder() -> NetworkBuilder {
         NetworkBuilder::default()
-    }
-
-    /// Draws the synapses that start in the groups which this process `holds`, by default on
-    /// all its `cores`.
-    pub(crate) fn draw(
-        outline: Outline,
-        cores: usize,
-        holds: impl Fn(usize) -> bool + Sync,
-    ) -> Result<Self, BuildError> {
-        let description = &outline.description;
-        let mut leaving: Vec<(usize, Vec<usize>)> =
-            (0..description.modules.len()).map(|module| (module, Vec::new())).collect();
-        for (index, edge) in description.edges.iter().enumerate() {
-            leaving[edge.from.index()].1.push(index);
-        }
-        let threads = outline.threads_for_building(description.threads.unwrap_or(cores));
-        let drawn = parallel::map(&leaving, threads, |(module, edges)| {
-            let held = holds(outline.grouping.seats[*module].group);
-            held.then(|| Part::draw(&outline, *module, edges)).transpose()
-        });
-        let mut corrections = Corrections::default();
-        let mut parts = Vec::with_capacity(drawn.len());
-        for part in drawn {
-            parts.push(part?.map(|(part, corrected)| {
-                corrections += corrected;
-                Arc::new(part)
-            }));
-        }
-        Ok(Self(Arc::new(Drawn { outline, parts, corrections })))
     }
 
     /// Counts the corrections of the other processes in, before the network is shared.
@@ -138,7 +119,10 @@ impl Network {
         Ok(self.part(module)?.wiring.synapses(self.outline().module_at(module.index())))
     }
 
-    /// The synapses of an edge with their initial weights, in the order drawn or listed.
+    /// The synapses of an edge with their initial weights, in the order of the edge.
+    ///
+    /// That is as listed or drawn. Those drawn by a connection rule or with a
+    /// [delay step](Edge::delay_step) come by sender, delay and receiver.
     ///
     /// # Errors
     /// If there is no such edge.
@@ -146,10 +130,7 @@ impl Network {
         let outline = self.outline();
         parameter::index("edge", edge.index(), outline.edges().len())?;
         // They are stored by sender, perhaps in another process; drawing them again is quicker.
-        let description = outline.edge_at(edge.index());
-        let mut synapses = Vec::with_capacity(description.synapse_count());
-        description.draw(outline.setting(edge.index()), |synapse| synapses.push(synapse));
-        Ok(synapses)
+        Ok(outline.edge_at(edge.index()).list(outline.setting(edge.index())))
     }
 
     pub(crate) fn part(&self, module: ModuleId) -> Result<&Arc<Part>, ParameterError> {
@@ -157,32 +138,38 @@ impl Network {
         self.0.parts[module.index()].as_ref().ok_or_else(|| held_elsewhere(module))
     }
 
+    /// `None` if another process holds the edge's receiver.
+    pub(crate) fn projection(&self, edge: usize) -> Option<&Projection> {
+        self.0.projections[edge].as_ref()
+    }
+
+    /// For each synapse in the projection of an edge, its place in the edge.
+    pub(crate) fn places_in_edge(&self, edge: usize) -> Vec<u32> {
+        let (outline, description) = (self.outline(), self.outline().edge_at(edge));
+        let Some(projection) = self.projection(edge) else { return Vec::new() };
+        let stored = 0..description.synapse_count();
+        let shared = description.usable_listing(outline.run_order(description)).is_some();
+        if shared || description.lists_as_stored() {
+            return stored.map(|synapse| projection.place(synapse)).collect();
+        }
+        // Here the stored places count from the start of each row.
+        let mut dealer = description.dealer(outline.setting(edge));
+        let mut by_row = vec![0; stored.len()];
+        let mut places = 0..;
+        description.draw(outline.setting(edge), |synapse| {
+            by_row[dealer.deal(synapse.from as u32)] = places.next().unwrap_or_default();
+        });
+        let mut places = Vec::with_capacity(stored.len());
+        for row in dealer.into_spans().into_iter().map(rows::Span::range) {
+            let first = if projection.places.is_some() { row.start } else { 0 };
+            places.extend(row.map(|synapse| by_row[first + projection.place(synapse) as usize]));
+        }
+        places
+    }
+
     /// Refuses `bytes` of other data if they alone would not fit.
     pub(crate) fn check_room(&self, bytes: u64) -> Result<(), BuildError> {
         memory::check(bytes, self.outline().memory_limit)
-    }
-}
-
-impl Part {
-    fn draw(
-        outline: &Outline,
-        module: usize,
-        edges: &[usize],
-    ) -> Result<(Self, Corrections), BuildError> {
-        let (wiring, mut total) = Wiring::draw(outline.module_at(module), outline.seed(), module);
-        let (axons, by_edge) = Axons::draw(outline, module, edges);
-        let strict = outline.description.strict;
-        if strict && !total.is_empty() {
-            let place = outline.module_place(module);
-            return Err(BuildError::Corrected { place, corrections: total });
-        }
-        for (&edge, corrections) in edges.iter().zip(by_edge) {
-            if strict && !corrections.is_empty() {
-                return Err(BuildError::Corrected { place: outline.edge_place(edge), corrections });
-            }
-            total += corrections;
-        }
-        Ok((Self { wiring, axons }, total))
     }
 }
 

@@ -1,8 +1,11 @@
 //! The LIFL neuron: its parameters and equations.
 
 mod cell;
+mod functions;
+mod motion;
 
 pub use cell::Cell;
+pub(crate) use motion::{Drift, DriftKind, Motion};
 
 use crate::digest::Digest;
 use crate::parameter::{self, Checked, ParameterError};
@@ -11,7 +14,7 @@ use crate::parameter::{self, Checked, ParameterError};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Decay {
-    /// By this much each ms, down to 0.
+    /// By this much each ms, towards 0.
     Linear(f64),
     /// With this time constant, in ms.
     Exponential(f64),
@@ -29,15 +32,16 @@ impl Decay {
     pub(crate) fn over(self, span: f64) -> Leak {
         match self {
             Self::Linear(slope) => Leak { loss: slope * span, factor: 1.0 },
-            Self::Exponential(tau) => Leak { loss: 0.0, factor: libm::exp(-span / tau) },
+            Self::Exponential(tau) => Leak { loss: 0.0, factor: crate::math::exp(-span / tau) },
         }
     }
 }
 
 impl Leak {
+    /// For a `floor` of 0, or for none under an exponential decay.
     #[inline]
-    pub(crate) fn apply(self, state: f64) -> f64 {
-        (state - self.loss).max(0.0) * self.factor
+    pub(crate) fn apply(self, state: f64, floor: f64) -> f64 {
+        (state - self.loss).max(floor) * self.factor
     }
 }
 
@@ -85,6 +89,10 @@ pub struct Neuron {
     pub(crate) refractory: f64,
     pub(crate) burst_spikes: usize,
     burst_interval: f64,
+    pub(crate) reset: f64,
+    pub(crate) floor: f64,
+    pub(crate) bias: f64,
+    pub(crate) sum_simultaneous: bool,
 }
 
 impl Default for Neuron {
@@ -106,6 +114,10 @@ impl Neuron {
             refractory: 2.0,
             burst_spikes: 1,
             burst_interval: 0.0,
+            reset: 0.0,
+            floor: 0.0,
+            bias: 0.0,
+            sum_simultaneous: false,
         }
     }
 
@@ -116,7 +128,8 @@ impl Neuron {
         self
     }
 
-    /// Sets `c`, which puts the threshold at `1 + c`. It lies above 0 and below `a/b`.
+    /// Sets `c`, which puts the threshold at `1 + c`. It lies above 0 and below `a/b`. A LIF neuron
+    /// may have 0.
     pub const fn threshold_constant(mut self, c: f64) -> Self {
         self.c = c;
         self
@@ -147,15 +160,73 @@ impl Neuron {
         self
     }
 
+    /// Sets the state after a firing, which is held through the refractory period. It lies from the
+    /// floor up to, but not at, the threshold. The default is 0.
+    pub const fn reset(mut self, state: f64) -> Self {
+        self.reset = state;
+        self
+    }
+
+    /// Sets the lowest state: at most 0, which is the default, or `f64::NEG_INFINITY` for none.
+    /// Decay is towards 0 from either side.
+    pub const fn floor(mut self, state: f64) -> Self {
+        self.floor = state;
+        self
+    }
+
+    /// Sets a constant current of either sign, in state per ms. It acts below and above the
+    /// threshold, but not in the refractory period.
+    ///
+    /// ```
+    /// use lifl::{Cell, Decay, Neuron};
+    ///
+    /// let neuron = Neuron::new().lif(true).threshold_constant(0.0);
+    /// let cell = Cell::new(neuron.decay(Decay::Exponential(10.0)).bias(0.15))?;
+    /// assert!((cell.next_spike().unwrap() - 10.0 * 3f64.ln()).abs() < 1e-12);
+    /// # Ok::<(), lifl::ParameterError>(())
+    /// ```
+    pub const fn bias(mut self, current: f64) -> Self {
+        self.bias = current;
+        self
+    }
+
+    /// Sets whether the delayed and external pulses of one instant are added up before the floor
+    /// and the threshold apply, as in NEST.
+    ///
+    /// LIF networks with equal delays need this. Without it their excitatory pulses come first, and
+    /// fire a neuron before the inhibition of the same instant is seen.
+    pub const fn sum_simultaneous(mut self, sum: bool) -> Self {
+        self.sum_simultaneous = sum;
+        self
+    }
+
     /// The state at which the neuron starts to fire, `1 + c`.
     #[inline]
     pub const fn threshold(&self) -> f64 {
         1.0 + self.c
     }
 
-    /// The time from reaching `state` to firing, in ms; `None` below threshold.
+    /// The time from reaching `state` to firing, in ms. It is `None` below threshold, and where a
+    /// negative bias takes the state back below it.
     pub fn latency(&self, state: f64) -> Option<f64> {
-        (state >= self.threshold()).then(|| self.curve().latency(state))
+        if self.bias == 0.0 {
+            return (state >= self.threshold()).then(|| self.curve().latency(state));
+        }
+        Some(Motion::new(self).latency(state))
+            .filter(|it| state >= self.threshold() && it.is_finite())
+    }
+
+    /// Whether its state only shrinks between pulses, by a factor or down to 0. All such neurons of
+    /// a module can share the working out of their decay.
+    pub(crate) fn only_decays(&self) -> bool {
+        let is_unbounded =
+            self.floor == f64::NEG_INFINITY && matches!(self.decay, Decay::Exponential(_));
+        self.bias == 0.0 && (self.floor == 0.0 || is_unbounded)
+    }
+
+    /// Whether it has no bias, and is reset to a floor of 0.
+    pub(crate) fn is_plain(&self) -> bool {
+        [self.reset, self.floor, self.bias] == [0.0; 3]
     }
 
     #[inline]
@@ -184,14 +255,31 @@ impl Neuron {
     #[inline]
     pub(crate) fn recovery_time(&self, onset: f64) -> f64 {
         let last_spike = self.spike_time(onset, self.burst_spikes - 1);
-        let end = last_spike + self.refractory;
+        let end = parameter::earliest_equal(last_spike + self.refractory);
         if end > last_spike { end } else { last_spike.next_up() }
+    }
+
+    /// When the state starts to move again after a firing at `onset`.
+    #[inline]
+    pub(crate) fn release_time(&self, onset: f64) -> f64 {
+        self.spike_time(onset, self.burst_spikes - 1) + self.refractory
     }
 
     pub(crate) fn check(&self) -> Checked {
         parameter::positive("latency constant a", self.a)?;
         parameter::non_negative("latency constant b", self.b)?;
-        parameter::within("threshold constant c", self.c, 1e-12..=parameter::LARGEST)?;
+        let lowest = if self.lif { 0.0 } else { 1e-12 };
+        parameter::within("threshold constant c", self.c, lowest..=parameter::LARGEST)?;
+        if self.floor != f64::NEG_INFINITY && !(-parameter::LARGEST..=0.0).contains(&self.floor) {
+            return Err(ParameterError::new("floor", self.floor, "at most 0, or -inf for none"));
+        }
+        if !(self.floor.max(-parameter::LARGEST)..self.threshold()).contains(&self.reset) {
+            let (floor, threshold) = (self.floor, self.threshold());
+            let allowed =
+                format!("at least the floor, {floor:?}, and below the threshold, {threshold:?}");
+            return Err(ParameterError::new("reset", self.reset, allowed));
+        }
+        parameter::signed("bias (per ms)", self.bias)?;
         if !self.lif && self.c >= self.a / self.b.abs() {
             let allowed = format!("below a/b = {:?}", self.a / self.b);
             return Err(ParameterError::new("threshold constant c", self.c, allowed));
@@ -222,5 +310,11 @@ impl Neuron {
             self.refractory,
             self.burst_interval,
         ]);
+        let sums = f64::from(u8::from(self.sum_simultaneous));
+        for (name, value) in
+            [("reset", self.reset), ("floor", self.floor), ("bias", self.bias), ("sum", sums)]
+        {
+            digest.option(name, Some(value).filter(|&value| value != 0.0));
+        }
     }
 }

@@ -20,6 +20,15 @@ pub(crate) fn default_threads() -> usize {
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
 
+/// Calls `work` as one of several jobs at once, so that what it builds keeps to one thread.
+#[cfg(feature = "fitting")]
+pub(crate) fn as_one_of_many<R>(work: impl FnOnce() -> R) -> R {
+    let was_sharing = SHARING.replace(true);
+    let result = work();
+    SHARING.set(was_sharing);
+    result
+}
+
 /// Locks, whether or not a holder panicked: that panic is passed on by other means.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -60,6 +69,16 @@ pub(crate) fn map<T: Sync, R: Send>(
     });
     results.sort_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// As [`map`], for jobs that take their items, such as the parts of an array to fill.
+pub(crate) fn map_owned<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    threads: usize,
+    job: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let items: Vec<_> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
+    map(&items, threads, |item| lock(item).take().map(&job)).into_iter().flatten().collect()
 }
 
 pub(crate) fn check_threads(threads: Option<usize>) -> crate::parameter::Checked {

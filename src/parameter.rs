@@ -9,6 +9,25 @@ pub(crate) const LARGEST: f64 = 1e30;
 /// The last time that can be simulated, in ms (31 years). An `f64` still resolves 0.001 ms there.
 pub(crate) const LAST_TIME: f64 = 1e12;
 
+/// The share by which times may differ that are equal as written. Decimal times such as 0.1 have no
+/// exact `f64`, so 0.3 and 3 × 0.1 differ in their last bit, though the user means the same.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// The earliest time that counts as equal to this one. That is the time itself, unless it is one
+/// that a user could have written: a whole number of ns.
+#[inline(always)]
+pub(crate) fn earliest_equal(time: f64) -> f64 {
+    let nanoseconds = time * 1e6;
+    let is_written =
+        (nanoseconds - (nanoseconds + 0.5) as i64 as f64).abs() <= ROUNDING * nanoseconds;
+    if is_written { time * (1.0 - ROUNDING) } else { time }
+}
+
+/// No later time counts as equal to this one.
+pub(crate) fn latest_equal(time: f64) -> f64 {
+    time * (1.0 + ROUNDING)
+}
+
 /// A value outside its allowed range.
 ///
 /// ```
@@ -46,6 +65,12 @@ impl ParameterError {
     /// The values that are allowed, in words.
     pub fn allowed(&self) -> &str {
         &self.allowed
+    }
+
+    /// Adds what to do instead.
+    pub(crate) fn advising(mut self, remedy: &str) -> Self {
+        self.allowed = format!("{}; {remedy}", self.allowed).into();
+        self
     }
 
     /// Says which of several like things the parameter belongs to.

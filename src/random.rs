@@ -8,6 +8,8 @@ use std::convert::Infallible;
 use rand::{Rng, SeedableRng, TryRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::math::{log_of_normal, small_to_float};
+
 /// What a stream is for. The numbers are part of what a seed means, so they never change.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
@@ -19,6 +21,13 @@ pub(crate) enum Purpose {
     EdgeLengths = 6,
     StimulusSpikes = 7,
     StimulusRouting = 8,
+    EdgeDelays = 9,
+    RuleCounts = 10,
+    RuleEnds = 11,
+    Thresholds = 12,
+    Decays = 13,
+    Biases = 14,
+    RefractoryPeriods = 15,
 }
 
 /// A reproducible stream of random numbers (ChaCha8).
@@ -50,6 +59,19 @@ impl SeededRng {
         rng
     }
 
+    /// A part of such a stream that no other `block` reaches. Block 0 is its start.
+    pub(crate) fn block(seed: u64, purpose: Purpose, index: usize, block: usize) -> Self {
+        Self::stream(seed, purpose, index).at_block(block)
+    }
+
+    /// Moves a new stream to the start of a [`block`](Self::block).
+    pub(crate) fn at_block(mut self, block: usize) -> Self {
+        if block > 0 {
+            self.seek((block as u128) << 40);
+        }
+        self
+    }
+
     /// Uniform in [0, 1).
     #[inline]
     pub fn uniform(&mut self) -> f64 {
@@ -72,6 +94,15 @@ impl SeededRng {
         }
     }
 
+    /// As [`below`](Self::below), whatever the width of a `usize`.
+    #[inline]
+    pub(crate) fn below_u64(&mut self, bound: u64) -> u64 {
+        match u32::try_from(bound) {
+            Ok(bound) => self.below(bound as usize) as u64,
+            Err(_) => self.below_wide(bound),
+        }
+    }
+
     #[cold]
     fn below_wide(&mut self, bound: u64) -> u64 {
         loop {
@@ -85,7 +116,7 @@ impl SeededRng {
     /// Exponential with mean 1.
     #[inline]
     pub fn exponential(&mut self) -> f64 {
-        0.0 - libm::log(1.0 - self.uniform())
+        exponential_from(self.0.next_u64())
     }
 
     /// Gaussian with mean 0 and standard deviation 1.
@@ -95,7 +126,7 @@ impl SeededRng {
             let (x, y) = (2.0 * self.uniform() - 1.0, 2.0 * self.uniform() - 1.0);
             let square = x * x + y * y;
             if square > 0.0 && square < 1.0 {
-                return x * (-2.0 * libm::log(square) / square).sqrt();
+                return x * (-2.0 * log_of_normal(square) / square).sqrt();
             }
         }
     }
@@ -103,7 +134,7 @@ impl SeededRng {
     /// Gamma with scale 1, by the method of Marsaglia and Tsang.
     pub(crate) fn gamma(&mut self, shape: f64) -> f64 {
         if shape < 1.0 {
-            return self.gamma(shape + 1.0) * libm::exp(-self.exponential() / shape);
+            return self.gamma(shape + 1.0) * crate::math::exp(-self.exponential() / shape);
         }
         let offset = shape - 1.0 / 3.0;
         let slope = 1.0 / (9.0 * offset).sqrt();
@@ -111,12 +142,38 @@ impl SeededRng {
             let x = self.gaussian();
             let root = 1.0 + slope * x;
             let cube = root * root * root;
-            if cube > 0.0
-                && -self.exponential() < 0.5 * x * x + offset * (1.0 - cube + libm::log(cube))
+            if cube <= 0.0 {
+                continue;
+            }
+            let bits = self.0.next_u64();
+            // The authors' squeeze saves both logarithms. Its margin covers their rounding.
+            let squeeze = 1.0 - 0.0331 * (x * x) * (x * x) - 1e-6;
+            if shape < 1e6 && 1.0 - uniform_from(bits) < squeeze
+                || -exponential_from(bits)
+                    < 0.5 * x * x + offset * (1.0 - cube + crate::math::log(cube))
             {
                 return offset * cube;
             }
         }
+    }
+
+    /// How many of some `trials` succeed, each with this `probability`.
+    pub(crate) fn binomial(&mut self, mut trials: u64, mut probability: f64) -> u64 {
+        // A trial succeeds if its uniform number is below the probability. The number of a given rank
+        // has a beta distribution, and settles all the trials on one side of it.
+        let mut successes = 0;
+        while trials > 0 && probability > 0.0 && probability < 1.0 {
+            let rank = ((trials as f64 * probability) as u64).clamp(1, trials);
+            let below = self.gamma(rank as f64);
+            let number = below / (below + self.gamma((trials - rank) as f64 + 1.0));
+            if number < probability {
+                (successes, trials) = (successes + rank, trials - rank);
+                probability = (probability - number) / (1.0 - number);
+            } else {
+                (trials, probability) = (rank - 1, probability / number);
+            }
+        }
+        successes + if probability >= 1.0 { trials } else { 0 }
     }
 
     /// Moves a uniform sample of `count` items, in random order, to the front.
@@ -127,7 +184,18 @@ impl SeededRng {
     }
 }
 
-#[cfg(feature = "snapshot")]
+/// The first 53 `bits` as a fraction, in a way that vector units have too.
+#[inline(always)]
+fn uniform_from(bits: u64) -> f64 {
+    (small_to_float(bits >> 12) + 0.5 * small_to_float(bits >> 11 & 1)) * f64::EPSILON
+}
+
+/// `−ln(1 − u)` for the uniform `u` that these random bits give.
+#[inline(always)]
+pub(crate) fn exponential_from(bits: u64) -> f64 {
+    0.0 - log_of_normal(1.0 - uniform_from(bits))
+}
+
 impl SeededRng {
     pub(crate) fn position(&self) -> u128 {
         self.0.get_word_pos()

@@ -20,6 +20,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bold;
+mod comparison;
 mod directory;
 mod error;
 mod page;

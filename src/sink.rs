@@ -9,9 +9,11 @@
 //! | keep events or the signal in memory | [`Recorder`] |
 //! | count firings | [`RateCounter`] |
 //! | write files | [`Csv`] |
+//! | record the BOLD signal of fMRI | [`bold`](crate::bold) |
 //! | hand events to another thread | [`channel`] |
 //! | follow or stop a run | [`Progress`], [`Cancel`] |
 //! | hear only from some modules | [`Sink::only`] |
+//! | go on after a checkpoint | [`Resumable`] |
 
 mod batch;
 mod channel;
@@ -22,6 +24,8 @@ mod event;
 pub(crate) mod interest;
 mod rates;
 mod recorder;
+mod resumable;
+pub(crate) mod state;
 
 pub use batch::{Batch, SignalBin};
 pub(crate) use batch::{Events, SignalRows};
@@ -33,6 +37,7 @@ pub use event::{Burning, Firing, Input, Sender};
 pub use interest::Interest;
 pub use rates::RateCounter;
 pub use recorder::Recorder;
+pub use resumable::Resumable;
 
 use crate::ModuleId;
 

@@ -2,6 +2,8 @@
 
 mod envelope;
 mod error;
+#[cfg(all(feature = "mpi", feature = "run-directory"))]
+pub(crate) mod stream;
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -9,7 +11,7 @@ use std::path::Path;
 
 pub use error::SnapshotError;
 
-use crate::engine::saved;
+use crate::engine::state::{records, saved, version_1};
 use crate::{Engine, EngineBuilder};
 
 /// The whole state of a run at one instant: states, plastic weights, spike times, bursts, pulses in
@@ -69,7 +71,7 @@ impl Snapshot {
 
     /// The contents of a snapshot file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        envelope::seal(&(&self.run, &self.attachment))
+        envelope::seal(|header| self.run.write(0, &self.attachment, header))
     }
 
     /// Reads the contents of a snapshot file.
@@ -77,7 +79,20 @@ impl Snapshot {
     /// # Errors
     /// If they are not a snapshot, or a truncated, altered or newer one.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, SnapshotError> {
-        let (run, attachment) = envelope::open(bytes)?;
+        let (run, attachment) = match envelope::open(bytes)? {
+            (1, contents) => {
+                let (run, attachment): (version_1::Run, _) =
+                    postcard::from_bytes(contents).map_err(|_| SnapshotError::Altered)?;
+                (run.into(), attachment)
+            }
+            (_, contents) => {
+                let mut reader = records::Reader::new(0, |_| true);
+                match (reader.read(contents), reader.finish()) {
+                    (Some([]), (run, Some(attachment))) => (run, attachment),
+                    _ => return Err(SnapshotError::Altered),
+                }
+            }
+        };
         Ok(Self { run, attachment })
     }
 
@@ -131,17 +146,23 @@ impl EngineBuilder {
     /// the snapshot.
     pub fn resume(self, snapshot: &Snapshot) -> Result<Engine, SnapshotError> {
         let mut engine = self.build()?;
+        snapshot.run.check_model(&engine)?;
+        engine.restore(&snapshot.run).map_err(SnapshotError::misfit)?;
+        Ok(engine)
+    }
+}
+
+impl saved::Run {
+    /// Refuses an `engine` of another seed or model.
+    pub(crate) fn check_model(&self, engine: &Engine) -> Result<(), SnapshotError> {
         let seed = engine.network().outline().seed();
-        if seed != snapshot.seed() {
-            return Err(SnapshotError::OtherSeed { saved: snapshot.seed(), given: seed });
+        if seed != self.seed {
+            return Err(SnapshotError::OtherSeed { saved: self.seed, given: seed });
         }
-        if engine.fingerprint() != snapshot.fingerprint() {
+        if engine.fingerprint() != self.fingerprint {
             return Err(SnapshotError::OtherModel);
         }
-        engine
-            .restore(&snapshot.run)
-            .map_err(|error| SnapshotError::Misfit { reason: error.to_string() })?;
-        Ok(engine)
+        Ok(())
     }
 }
 

@@ -61,9 +61,9 @@ impl Stdp {
         if lag.abs() > self.reach() {
             weight
         } else if lag >= 0.0 {
-            potentiate(weight, max_weight, self.eta_plus * libm::exp(-lag / self.tau_plus))
+            potentiate(weight, max_weight, self.eta_plus * crate::math::exp(-lag / self.tau_plus))
         } else {
-            depress(weight, self.eta_minus * libm::exp(lag / self.tau_minus))
+            depress(weight, self.eta_minus * crate::math::exp(lag / self.tau_minus))
         }
     }
 

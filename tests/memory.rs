@@ -4,9 +4,9 @@ use std::io;
 use std::sync::{Mutex, PoisonError};
 
 use lifl::sink::{Csv, RateCounter};
-use lifl::stimulus::{Poisson, Routing};
+use lifl::stimulus::{Constant, Poisson, Routing};
 use lifl::{BuildError, Edge, Engine, Length, Module, ModuleId, Network, NetworkBuilder};
-use lifl::{Stdp, Stimulus};
+use lifl::{Neuron, SeededRng, Stdp, Stimulus, Synapse};
 use peak_alloc::PeakAlloc;
 
 #[global_allocator]
@@ -94,5 +94,49 @@ fn the_estimate_of_memory_is_within_a_factor_of_two() {
             Engine::builder(&network).build().unwrap();
         });
         assert!((estimate / 2..estimate * 2).contains(&peak), "{peak} bytes, against {estimate}");
+    }
+}
+
+#[test]
+fn listed_synapses_are_held_once_in_at_most_25_bytes_each() {
+    const COUNT: usize = 1_500_000;
+    for on_edge in [true, false] {
+        let mut held = 0;
+        peak_of(|| {
+            let (before, mut rng) = (ALLOCATOR.current_usage(), SeededRng::new(1));
+            let synapses = (0..COUNT).map(|_| {
+                let synapse = Synapse::new(rng.below(14_000), rng.below(14_000), rng.uniform());
+                synapse.delay(if on_edge { 1.0 + rng.uniform() } else { 0.0 })
+            });
+            let (mut builder, cells) = (Network::builder(), ModuleId::new(0));
+            if on_edge {
+                builder.add_module(Module::new(14_000));
+                builder.add_edge(Edge::new(cells, cells).listed(synapses));
+            } else {
+                builder.add_module(Module::new(14_000).listed(synapses));
+            }
+            let _engine = Engine::builder(&builder.build().unwrap()).threads(2).build().unwrap();
+            held = ALLOCATOR.current_usage() - before;
+        });
+        // Beyond 65,536 neurons a target takes 2 bytes more.
+        assert!(held + 2 * COUNT <= 25 * COUNT, "{held} bytes");
+    }
+}
+
+#[test]
+fn a_spike_in_flight_takes_no_memory_for_each_of_its_pulses() {
+    for length in [Length::fixed(200.0), Length::gamma(200.0, 20.0)] {
+        let mut network = Network::builder();
+        let cells = network.add_module(Module::new(2_000).neuron(Neuron::new().lif(true)));
+        network.add_edge(Edge::new(cells, cells).synapses(1_000_000).weight(1e-4).length(length));
+        let mut in_flight = 0;
+        let peak = peak_of(|| {
+            let drive = Stimulus::new(cells, Constant::new(1, 3.0)).amplitude(2.0);
+            let network = network.build().unwrap();
+            let mut engine = Engine::builder(&network).stimulus(drive).build().unwrap();
+            engine.run_until(45.0, &mut ()).unwrap();
+            in_flight = engine.counts().pulses_in_flight;
+        });
+        assert!(in_flight > 10_000_000 && peak < 40_000_000, "{peak} bytes for {in_flight} pulses");
     }
 }

@@ -1,5 +1,8 @@
 //! Runs of the library under a real `mpirun`. This program launches copies of itself as the ranks.
 
+#[cfg(feature = "run-directory")]
+#[path = "mpi/checkpoints.rs"]
+mod checkpoints;
 #[path = "it/specimen.rs"]
 mod specimen;
 
@@ -9,17 +12,26 @@ use std::process::{Command, ExitCode};
 use lifl::mpi::{Cluster, ClusterEngine, Recording, rsmpi};
 use lifl::sink::{Batch, Cancel, Flow, Interest, Recorder, Sink, SinkError};
 use lifl::stimulus::{from_fn, from_iter};
-use lifl::{Model, ModuleId, Outcome, Stimulus};
+use lifl::{BuildError, Model, Module, ModuleId, Network, Outcome, Stimulus};
 
 type Done = Result<(), Box<dyn Error>>;
 
 /// A name, the numbers of ranks to try, what each rank does, and what a failing launch must print.
 type Scenario = (&'static str, &'static [usize], fn(Cluster) -> Done, Option<&'static str>);
 
+const WITHOUT_THREADS: &str = "no thread is started where MPI grants none";
+
 const SCENARIOS: &[Scenario] = &[
     ("gathered output is that of one process", &[1, 2, 3, 6], gathered, None),
+    ("ranks can share one module", &[2, 5], shared_module, None),
     ("each rank can record its own modules", &[2, 3], per_rank, None),
+    #[cfg(feature = "run-directory")]
+    ("a run goes on with any number of ranks", &[4], checkpoints::on_other_ranks, None),
+    #[cfg(feature = "run-directory")]
+    ("each rank's sinks take part in checkpoints", &[3], checkpoints::per_rank, None),
     ("any rank can stop the run", &[3], stop_from_the_last_rank, None),
+    ("the ranks of a machine divide its memory", &[1, 3], divided_memory, None),
+    (WITHOUT_THREADS, &[2], one_thread, None),
     ("other seeds are refused", &[3], other_seed, Some("rank 2: has another seed")),
     ("other networks are refused", &[2], other_network, Some("rank 1: has another network")),
     ("other stimuli are refused", &[2], other_stimulus, Some("rank 1: has another stimulus")),
@@ -72,6 +84,23 @@ fn gathered(cluster: Cluster) -> Done {
     Ok(())
 }
 
+fn shared_module(cluster: Cluster) -> Done {
+    let (cluster, model) = (cluster.share_modules(true), specimen::divisible_model());
+    let [mut expected, mut recorder] =
+        [(); 2].map(|()| Recorder::of(Interest::FIRINGS | Interest::SIGNAL));
+    let mut whole = model.engine()?.threads(1).build()?;
+    whole.run_until(model.stop(), &mut expected)?;
+    let network = cluster.network(model.network())?;
+    let mut engine = cluster.engine(model.engine_on(&network).threads(1 + cluster.rank() % 2))?;
+    engine.run_until(model.stop(), &mut recorder)?;
+    assert!(cluster.rank() > 0 || recorder == expected);
+    assert_eq!(engine.counts()?, whole.counts());
+    assert_eq!(engine.states(ModuleId::new(0))?, whole.states(ModuleId::new(0))?);
+    let own = engine.local().counts().spikes;
+    assert!(own > 0 && own < whole.counts().spikes && engine.local_modules().is_empty());
+    Ok(())
+}
+
 fn per_rank(cluster: Cluster) -> Done {
     let cluster = cluster.recording(Recording::PerRank);
     let (mut engine, mut recorder) =
@@ -93,6 +122,28 @@ fn stop_from_the_last_rank(cluster: Cluster) -> Done {
     engine.run_until(300.0, &mut recorder)?;
     alone(&mut expected)?;
     assert!(cluster.rank() > 0 || recorder == expected);
+    Ok(())
+}
+
+fn divided_memory(cluster: Cluster) -> Done {
+    let mut huge = Network::builder();
+    for _ in 0..400 {
+        huge.add_module(Module::new(1_000_000).small_world(4_000, 0.5));
+    }
+    let Err(BuildError::Memory { limit, .. }) = huge.outline() else { panic!("it fits") };
+    let share = format!("limit is {:.0} MB", (limit / cluster.ranks() as u64) as f64 / 1e6);
+    let refusal = cluster.network(&huge).unwrap_err().to_string();
+    assert!(refusal.contains(&share), "{refusal}");
+    let refusal = cluster.network(&huge.memory_limit(6_000_000)).unwrap_err().to_string();
+    assert!(refusal.contains("limit is 6 MB"), "{refusal}");
+    Ok(())
+}
+
+fn one_thread(cluster: Cluster) -> Done {
+    assert_eq!(rsmpi::environment::threading_support(), rsmpi::Threading::Single);
+    let model = Model::default_mode_network();
+    let network = cluster.network(model.network())?;
+    assert_eq!(cluster.engine(model.engine_on(&network).threads(2))?.local().threads(), 1);
     Ok(())
 }
 
@@ -172,7 +223,11 @@ fn panicking(cluster: Cluster) -> Done {
 }
 
 fn be_a_rank(scenario: usize) -> ExitCode {
-    let (universe, _) = rsmpi::initialize_with_threading(rsmpi::Threading::Funneled).unwrap();
+    let level = match SCENARIOS[scenario].0 {
+        WITHOUT_THREADS => rsmpi::Threading::Single,
+        _ => rsmpi::Threading::Funneled,
+    };
+    let (universe, _) = rsmpi::initialize_with_threading(level).unwrap();
     let cluster = Cluster::new(&universe.world());
     let speaks = cluster.rank() == 0;
     match SCENARIOS[scenario].2(cluster) {
@@ -184,7 +239,9 @@ fn be_a_rank(scenario: usize) -> ExitCode {
 }
 
 fn launch(scenario: usize, ranks: usize) -> (bool, String) {
+    let folder = tempfile::tempdir().unwrap();
     let output = Command::new("mpirun")
+        .current_dir(folder.path())
         .args([
             "--oversubscribe",
             "--bind-to",
@@ -196,6 +253,8 @@ fn launch(scenario: usize, ranks: usize) -> (bool, String) {
         ])
         .args(["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"])
         .envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")])
+        // Ranks that spin while they wait take very long on a busy machine.
+        .args(["--mca", "mpi_yield_when_idle", "1"])
         .env("LIFL_SCENARIO", scenario.to_string())
         .arg(std::env::current_exe().unwrap())
         .output()

@@ -46,6 +46,7 @@ fn engine(criterion: &mut Criterion) {
     for (name, model) in [
         ("a", A.model()),
         ("b", B.model()),
+        ("b_individual", Balanced { individual: true, ..B }.model()),
         ("b_stdp", Balanced { plastic: true, ..B }.model()),
         ("b_spread", Balanced { spread: true, ..B }.model()),
         (
@@ -53,6 +54,7 @@ fn engine(criterion: &mut Criterion) {
             Balanced { modules: 56, input_rate: 0.01, ..B }.model().stop_at(60_000.0),
         ),
         ("14_regions", Model::default_mode_network()),
+        ("14_regions_bias", networks::biased_regions()),
     ] {
         time_runs(&mut group, &format!("{name}/one_thread"), &model, Some(1), || ());
         time_runs(&mut group, &format!("{name}/default_threads"), &model, None, || ());

@@ -2,7 +2,7 @@
 
 use lifl::stimulus::{Poisson, Routing};
 use lifl::{Class, Decay, Edge, Length, Model, Module, ModuleId, Network, Neuron};
-use lifl::{Stdp, Stimulus, Weight};
+use lifl::{Distribution, Stdp, Stimulus, Weight};
 
 const NEURONS: usize = 4_000;
 
@@ -13,13 +13,15 @@ pub(crate) struct Balanced {
     pub(crate) modules: usize,
     pub(crate) plastic: bool,
     pub(crate) spread: bool,
+    /// Whether each neuron has its own threshold, decay, bias and refractory period.
+    pub(crate) individual: bool,
     /// Of each external source, in Hz.
     pub(crate) input_rate: f64,
 }
 
 pub(crate) const A: Balanced = Balanced { modules: 1, ..B };
 pub(crate) const B: Balanced =
-    Balanced { modules: 14, plastic: false, spread: false, input_rate: 5.0 };
+    Balanced { modules: 14, plastic: false, spread: false, individual: false, input_rate: 5.0 };
 
 impl Balanced {
     pub(crate) fn model(self) -> Model {
@@ -32,6 +34,13 @@ impl Balanced {
         if self.plastic {
             // Slow enough for the rate to stay that of the static network.
             module = module.stdp(Stdp::new().learning_rates(1e-4, 1e-4)).max_weight(10.0);
+        }
+        if self.individual {
+            module = module
+                .threshold_constants(Distribution::uniform(0.03, 0.05))
+                .exponential_decays(Distribution::uniform(18.0, 22.0))
+                .biases(Distribution::uniform(-1e-4, 1e-4))
+                .refractory_periods(Distribution::uniform(4.0, 6.0));
         }
         let mut network = Network::builder();
         let modules: Vec<ModuleId> =
@@ -63,4 +72,20 @@ impl Balanced {
             })
         })
     }
+}
+
+/// The built-in model, with a bias in place of its constant input.
+pub(crate) fn biased_regions() -> Model {
+    let original = Model::default_mode_network();
+    let wiring = original.network().build().unwrap();
+    let mut network = Network::builder();
+    for module in wiring.outline().modules() {
+        let neuron = Neuron::new().bias(0.074);
+        network.add_module(Module::new(module.size()).small_world(30, 0.5).neuron(neuron));
+    }
+    for edge in wiring.outline().edges() {
+        let synapses = wiring.edge_synapses(edge.id).unwrap();
+        network.add_edge(Edge::new(edge.from, edge.to).listed(synapses));
+    }
+    Model::new(network).stop_at(original.stop())
 }

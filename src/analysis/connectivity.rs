@@ -15,7 +15,8 @@ use super::{Band, PairMatrix};
 /// signal goes through [`band_pass`](super::band_pass) and the Hilbert transform in one piece, so
 /// that segments have no edge effects of their own. Each segment then gives two matrices:
 ///
-/// - the **amplitude envelope correlation** (AEC), Pearson's r of two envelopes, from −1 to 1;
+/// - the **amplitude envelope correlation** (AEC), Pearson's r of two envelopes, from −1 to 1. It
+///   is the plain one unless [orthogonalised](Self::orthogonalized);
 /// - the **phase-locking value** (PLV), the length of the mean of `exp(i·Δφ)`, from 0 to 1.
 ///
 /// Where a module's signal is constant throughout a segment, its pairs are undefined there.
@@ -41,12 +42,13 @@ pub struct Connectivity {
     band: Band,
     transient_ms: f64,
     segment_ms: Option<f64>,
+    orthogonalized: bool,
 }
 
 impl Connectivity {
     /// Connectivity in `band`, with no transient and the whole signal as one segment.
     pub fn new(band: Band) -> Self {
-        Self { band, transient_ms: 0.0, segment_ms: None }
+        Self { band, transient_ms: 0.0, segment_ms: None, orthogonalized: false }
     }
 
     /// Leaves out the first `ms` milliseconds, rounded to whole bins.
@@ -58,6 +60,17 @@ impl Connectivity {
     /// Cuts the signals into consecutive segments of `ms` milliseconds, rounded to whole bins.
     pub fn segment(mut self, ms: f64) -> Self {
         self.segment_ms = Some(ms);
+        self
+    }
+
+    /// Makes the AEC blind to what two signals share at no lag, as leakage between MEG sources is.
+    /// This is the default of MNE's `envelope_correlation`, and runs from 0 to 1.
+    ///
+    /// In each bin, one signal is reduced to its part at right angles to the other's phase. The size
+    /// of that part is correlated with the other's envelope, and the absolute values of both
+    /// directions are averaged. It is undefined where one signal is a multiple of the other.
+    pub fn orthogonalized(mut self) -> Self {
+        self.orthogonalized = true;
         self
     }
 
@@ -106,7 +119,9 @@ impl Connectivity {
                         measure(rhythms[first].as_ref()?, rhythms[second].as_ref()?)
                     })
                 };
-                (matrix(Rhythm::aec), matrix(Rhythm::plv))
+                let aec =
+                    if self.orthogonalized { Rhythm::orthogonalized_aec } else { Rhythm::aec };
+                (matrix(aec), matrix(Rhythm::plv))
             })
             .unzip();
         Ok(Segments { aec, plv })
@@ -115,6 +130,8 @@ impl Connectivity {
 
 /// One module in one segment, laid out so that each measure is made of dot products.
 struct Rhythm {
+    amplitude: Vec<f64>,
+    /// The amplitude, standardized.
     envelope: Option<Vec<f64>>,
     cos: Vec<f64>,
     sin: Vec<f64>,
@@ -128,11 +145,26 @@ impl Rhythm {
             (unit.re, unit.im)
         };
         let (cos, sin) = analytic.iter().zip(&envelope).map(direction).unzip();
-        Self { envelope: standardized(&envelope), cos, sin }
+        Self { envelope: standardized(&envelope), amplitude: envelope, cos, sin }
     }
 
     fn aec(&self, other: &Self) -> Option<f64> {
         Some(dot(self.envelope.as_ref()?, other.envelope.as_ref()?).clamp(-1.0, 1.0))
+    }
+
+    fn orthogonalized_aec(&self, other: &Self) -> Option<f64> {
+        let sine =
+            |bin: usize| (self.sin[bin] * other.cos[bin] - self.cos[bin] * other.sin[bin]).abs();
+        let sines: Vec<f64> = (0..self.cos.len()).map(sine).collect();
+        // Of a signal in phase only rounding would be left.
+        if sines.iter().all(|&sine| sine < 1e-9) {
+            return None;
+        }
+        let one_way = |reduced: &Self, whole: &Self| {
+            let part: Vec<f64> = reduced.amplitude.iter().zip(&sines).map(|(a, b)| a * b).collect();
+            Some(dot(&standardized(&part)?, whole.envelope.as_ref()?).abs().min(1.0))
+        };
+        Some(f64::midpoint(one_way(self, other)?, one_way(other, self)?))
     }
 
     fn plv(&self, other: &Self) -> Option<f64> {

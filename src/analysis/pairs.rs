@@ -42,7 +42,7 @@ impl PairMatrix {
         }))
     }
 
-    pub(super) fn from_fn(size: usize, value: impl Fn(usize, usize) -> Option<f64>) -> Self {
+    pub(crate) fn from_fn(size: usize, value: impl Fn(usize, usize) -> Option<f64>) -> Self {
         let row = |first| (first + 1..size).map(|to| value(first, to)).collect();
         Self { upper: (0..size).map(row).collect() }
     }
@@ -68,6 +68,17 @@ impl PairMatrix {
             seconds.map(move |(second, &value)| (first, second, value))
         })
     }
+
+    /// The values that are defined, in the order of [`pairs`](Self::pairs).
+    pub fn values(&self) -> impl Iterator<Item = f64> + Clone {
+        self.upper.iter().flatten().flatten().copied()
+    }
+
+    /// The matrix of these modules, in this order. A module that it lacks is undefined.
+    #[must_use]
+    pub fn select(&self, modules: &[usize]) -> Self {
+        Self::from_fn(modules.len(), |first, second| self.get(modules[first], modules[second]))
+    }
 }
 
 /// How well two connectivity matrices agree: Pearson's r between their upper triangles, after
@@ -88,26 +99,51 @@ impl PairMatrix {
 /// No pair is skipped, since fits over different pairs could not be compared. Also if the sizes
 /// differ or a value lies beyond ±1.
 pub fn fit(first: &PairMatrix, second: &PairMatrix) -> Result<f64, AnalysisError> {
-    check_length("a side of the second matrix", second.size(), first.size())?;
-    correlation(&fisher_z("first", first)?, &fisher_z("second", second)?)
+    fit_after(first, second, |r, pair| {
+        if r.abs() > 1.0 {
+            Err(out_of_range(&pair(), r, "between -1 and 1"))
+        // Identical signals give 1 only up to rounding, which atanh would blow up.
+        } else if r.abs() < 1.0 - 1e-12 {
+            Ok(libm::atanh(r))
+        } else {
+            Err(undefined(format!("{} is {r}, whose Z is infinite", pair())))
+        }
+    })
 }
 
-fn fisher_z(which: &str, matrix: &PairMatrix) -> Result<Vec<f64>, AnalysisError> {
-    let undefined = |reason| AnalysisError::Undefined { measure: "the fit", reason };
-    let transform = |(first, second, value): (usize, usize, Option<f64>)| {
-        let pair = || format!("the pair of modules {first} and {second} in the {which} matrix");
-        match value {
-            Some(r) if r.abs() > 1.0 => Err(out_of_range(&pair(), r, "between -1 and 1")),
-            // Identical signals give 1 only up to rounding, which atanh would blow up.
-            Some(r) if r.abs() < 1.0 - 1e-12 => Ok(libm::atanh(r)),
-            Some(r) => Err(undefined(format!("{} is {r}, whose Z is infinite", pair()))),
-            None => Err(undefined(format!("{} has no value: is one silent?", pair()))),
+/// Pearson's r between the upper triangles of two matrices as they are, which is the usual fit of
+/// fMRI. Either may hold any measure, such as the weights of tracts.
+///
+/// # Errors
+///
+/// [`AnalysisError::Undefined`] if a pair is undefined, or all pairs of a matrix are equal. Also if
+/// the sizes differ.
+pub fn pearson_fit(first: &PairMatrix, second: &PairMatrix) -> Result<f64, AnalysisError> {
+    fit_after(first, second, |value, _| Ok(value))
+}
+
+/// `transform` gets each value, with a way to name its pair.
+fn fit_after(
+    first: &PairMatrix,
+    second: &PairMatrix,
+    transform: impl Fn(f64, &dyn Fn() -> String) -> Result<f64, AnalysisError>,
+) -> Result<f64, AnalysisError> {
+    check_length("a side of the second matrix", second.size(), first.size())?;
+    let triangle = |which: &str, matrix: &PairMatrix| {
+        let transformed = matrix.pairs().map(|(first, second, value)| {
+            let pair = || format!("the pair of modules {first} and {second} in the {which} matrix");
+            let silent = || undefined(format!("{} has no value: is one silent?", pair()));
+            transform(value.ok_or_else(silent)?, &pair)
+        });
+        let values: Vec<f64> = transformed.collect::<Result<_, _>>()?;
+        if is_flat(&values) {
+            return Err(undefined(format!("the {which} matrix has no two pairs that differ")));
         }
+        Ok(values)
     };
-    let values: Vec<f64> = matrix.pairs().map(transform).collect::<Result<_, _>>()?;
-    if is_flat(&values) {
-        let reason = format!("the {which} matrix has no two pairs that differ");
-        return Err(undefined(reason));
-    }
-    Ok(values)
+    correlation(&triangle("first", first)?, &triangle("second", second)?)
+}
+
+fn undefined(reason: String) -> AnalysisError {
+    AnalysisError::Undefined { measure: "the fit", reason }
 }

@@ -1,17 +1,12 @@
 //! Attaches stimuli to a network, and sets everything to time 0.
 
-use super::circuit::Circuit;
-use super::crew::Crew;
-use super::feed::Feed;
-use super::group::Group;
-use super::pacing::Pacing;
-use super::world::World;
+use super::group::Setup;
+use super::queue::Rank;
+use super::schedule::{Jobs, Pacing, Slicing, Workers};
 use super::{Counts, Engine};
-use crate::digest::Digest;
+use crate::network::Share;
 use crate::parameter::{self, Checked, LARGEST};
-use crate::stimulus::StimulusId;
-use crate::stimulus::train::Train;
-use crate::{BuildError, Network, Outline, Stimulus, parallel};
+use crate::{BuildError, Network, Stimulus, parallel};
 
 /// Describes an [`Engine`]; start one with [`Engine::builder`].
 ///
@@ -79,7 +74,7 @@ impl EngineBuilder {
     /// # Errors
     /// If a parameter is out of range, or a generator's first spike is.
     pub fn build(self) -> Result<Engine, BuildError> {
-        self.build_share(parallel::default_threads(), |_| true)
+        self.build_share(parallel::default_threads(), |_| Some(Share::WHOLE))
     }
 
     /// The network that the engine will run.
@@ -87,38 +82,28 @@ impl EngineBuilder {
         &self.network
     }
 
-    /// Builds the groups that this process `holds`, by default for all its `cores`.
+    /// Builds this process's `share` of each group, by default for all its `cores`.
     pub(crate) fn build_share(
         self,
         cores: usize,
-        holds: impl Fn(usize) -> bool,
+        share: impl Fn(usize) -> Option<Share>,
     ) -> Result<Engine, BuildError> {
-        self.check(&holds)?;
+        self.check(|group| share(group).is_some())?;
         let fingerprint = self.fingerprint();
         let Self { network, stimuli, threads, signal_bin, max_rate } = self;
-        let world = World::new(network.clone(), max_rate, signal_bin);
-        let outline = network.outline();
-        let mut feeds = begin_feeds(outline, stimuli, &holds)?;
-
-        let mut incoming = vec![Vec::new(); outline.modules().len()];
-        outline.edges().for_each(|edge| incoming[edge.to.index()].push(edge.id));
-        let held: Vec<usize> = (0..outline.group_count()).filter(|&group| holds(group)).collect();
-        let workers = outline.threads_for_building(threads.unwrap_or(cores));
-        let mut groups = Vec::with_capacity(held.len());
-        for circuit in
-            parallel::map(&held, workers, |&group| Circuit::new(&world, group, &incoming))
-        {
-            let circuit = circuit.map_err(BuildError::at(|| "network"))?;
-            let number = circuit.group;
-            let group = Group::new(circuit, std::mem::take(&mut feeds[number]));
-            world.mailboxes[number].wake_by(group.next_time());
-            groups.push(group);
-        }
+        let (outline, insists, threads) =
+            (network.outline(), threads.is_some(), threads.unwrap_or(cores));
+        let slicing = Slicing::new(outline, &stimuli, threads, insists, &share);
+        let setup = Setup::new(network.clone(), max_rate, signal_bin);
+        let mut jobs = Jobs::new(setup, &slicing, outline.threads_for_building(threads))?;
+        let stimulated = stimuli.iter().map(|stimulus| stimulus.module).collect();
+        stimuli.into_iter().enumerate().try_for_each(|(index, it)| jobs.attach(it, index))?;
         Ok(Engine {
-            crew: Crew::new(world, groups, threads.unwrap_or(cores)),
-            pacing: Pacing::new(outline),
-            insists_on_threads: threads.is_some(),
+            workers: Workers::new(jobs, threads),
+            pacing: Pacing::new(outline, insists),
+            holds_all: (0..outline.group_count()).all(|group| share(group) == Some(Share::WHOLE)),
             fingerprint,
+            stimuli: stimulated,
             time: 0.0,
             broken: false,
             injected: 0,
@@ -143,40 +128,15 @@ impl EngineBuilder {
 
     fn check_settings(&self) -> Checked {
         parallel::check_threads(self.threads)?;
+        parameter::count("number of stimuli", self.stimuli.len(), 0..=Rank::MOST_STIMULI)?;
         parameter::within("signal bin (ms)", self.signal_bin, 1e-3..=LARGEST)?;
         parameter::positive("maximum rate (Hz)", self.max_rate)
     }
 
     fn fingerprint(&self) -> u64 {
-        let mut digest = Digest::default();
-        self.network.outline().digest(&mut digest);
+        let mut digest = self.network.outline().digest();
         digest.numbers(&[self.signal_bin, self.max_rate]).counts(&[self.stimuli.len()]);
         self.stimuli.iter().for_each(|stimulus| stimulus.digest(&mut digest));
         digest.finish()
     }
-}
-
-/// Begins the stimuli of the groups that this process `holds`, and sorts them by group.
-fn begin_feeds(
-    outline: &Outline,
-    stimuli: Vec<Stimulus>,
-    holds: impl Fn(usize) -> bool,
-) -> Result<Vec<Vec<Feed>>, BuildError> {
-    let mut feeds: Vec<Vec<Feed>> = (0..outline.group_count()).map(|_| Vec::new()).collect();
-    for (index, stimulus) in stimuli.into_iter().enumerate() {
-        let seat = outline.grouping.seats[stimulus.module.index()];
-        if !holds(seat.group) {
-            continue;
-        }
-        let (module, place) = (stimulus.module.index(), stimulus.place(index, outline));
-        let train = Train::new(stimulus, outline.module_at(module).size, outline.seed(), index)
-            .map_err(BuildError::at(|| &place))?;
-        feeds[seat.group].push(Feed {
-            id: StimulusId::new(index),
-            member: seat.member,
-            place,
-            train,
-        });
-    }
-    Ok(feeds)
 }

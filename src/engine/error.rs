@@ -55,6 +55,19 @@ pub enum RunError {
         /// The limit, in Hz.
         max_rate: f64,
     },
+    /// The spikes in flight have outgrown the memory. The engine cannot run on.
+    #[error(
+        "after {time} ms the spikes in flight need more than the memory limit of {:.0} MB leaves \
+         them; lower the rates, shorten the longest delays, or raise the limit",
+        *limit as f64 / 1e6
+    )]
+    #[non_exhaustive]
+    Memory {
+        /// The last time that was reached, in ms.
+        time: f64,
+        /// The machine's memory or the [limit](crate::NetworkBuilder::memory_limit), in bytes.
+        limit: u64,
+    },
     /// An earlier run ended in the middle of a window, by an error or a panic.
     #[error("the engine cannot go on after an earlier failure")]
     Broken,

@@ -1,131 +1,195 @@
-//! One group with its input from outside: the unit of work of a thread.
+//! The event loop of one unit of work: a group of modules, or a slice of one module. Nothing here
+//! knows of threads.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+mod background;
+mod circuit;
+mod feed;
+mod inputs;
+mod link;
+mod outbox;
+mod population;
+mod relay;
+mod setup;
+#[cfg(feature = "snapshot")]
+mod snapshot;
+mod workspace;
 
-use super::RunError;
-use super::circuit::Circuit;
-use super::dendrites::Contact;
-use super::feed::Feed;
-use super::journal::Journal;
-use super::order::{Rank, Stamp, earlier, time_of};
-use super::pacing::Load;
-use super::warming::Footprint;
-use super::world::World;
-use crate::sink::Sender;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(super) use feed::{Attached, Source};
+pub(super) use setup::Setup;
+pub(super) use workspace::Workspace;
+
+use super::prefetch::Footprint;
+use super::queue::{Delivery, earlier};
+use super::record::Log;
+use super::{Counts, RunError};
+use crate::ParameterError;
+use crate::sink::Interest;
+use crate::stimulus::StimulusId;
+use crate::stimulus::background::BlockTrain;
+use crate::stimulus::spikes::Spikes;
+use circuit::Circuit;
+use inputs::Inputs;
 
 pub(super) struct Group {
-    pub(super) circuit: Circuit,
-    /// In the order of attaching.
-    pub(super) feeds: Vec<Feed>,
-    /// The bits of the time of each feed's next spike, and its place in `feeds`.
-    upcoming: BinaryHeap<Reverse<(u64, usize)>>,
-    pub(super) injections: BTreeMap<Stamp, Injection>,
+    circuit: Circuit,
+    inputs: Inputs,
     /// As of the end of its last window.
-    pub(super) footprint: Footprint,
+    footprint: Footprint,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Injection {
-    pub(super) member: usize,
-    pub(super) neuron: usize,
-    pub(super) amplitude: f64,
+/// What a [`Group`] runs of a group of the network.
+#[derive(Clone)]
+pub(super) enum Extent {
+    Whole,
+    /// These neurons of its one module.
+    Slice(Range<usize>),
+    /// No neuron, but what a sliced module has only once: its signal, the record of its inputs, and
+    /// the count of its pulses in flight.
+    Observer,
+}
+
+impl Extent {
+    /// Those of a module of this `size`.
+    fn neurons(&self, size: usize) -> Range<usize> {
+        match self {
+            Self::Whole => 0..size,
+            Self::Slice(neurons) => neurons.clone(),
+            Self::Observer => 0..0,
+        }
+    }
 }
 
 impl Group {
-    pub(super) fn new(circuit: Circuit, feeds: Vec<Feed>) -> Self {
-        let mut group = Self {
-            circuit,
-            feeds,
-            upcoming: BinaryHeap::new(),
-            injections: BTreeMap::new(),
-            footprint: Footprint::default(),
-        };
-        group.order_feeds();
-        group
+    /// The `extent` of the group with this `number`, at time 0.
+    pub(super) fn new(
+        setup: &Setup,
+        number: usize,
+        extent: &Extent,
+    ) -> Result<Self, ParameterError> {
+        let circuit = Circuit::new(setup, number, extent)?;
+        Ok(Self { circuit, inputs: Inputs::default(), footprint: Footprint::default() })
     }
 
-    pub(super) fn order_feeds(&mut self) {
-        let times = self.feeds.iter().map(|feed| feed.train.next.time.to_bits());
-        self.upcoming = times.zip(0..).map(Reverse).collect();
+    pub(super) fn footprint(&self) -> Footprint {
+        self.footprint
     }
 
+    pub(super) fn attach(&mut self, stimulus: Attached, source: Source) {
+        self.inputs.attach(stimulus, source);
+    }
+
+    pub(super) fn attach_background(&mut self, stimulus: Attached, blocks: &[BlockTrain]) {
+        self.inputs.attach_background(stimulus, blocks, &self.circuit);
+    }
+
+    /// Every slice is told, since any pulse may move the origin of the module's levels.
+    pub(super) fn inject(
+        &mut self,
+        time: f64,
+        serial: u64,
+        member: usize,
+        neuron: usize,
+        amplitude: f64,
+    ) {
+        self.inputs.inject(time, serial, member, neuron, amplitude);
+    }
+
+    /// Takes in spikes from other groups.
     #[inline]
-    fn next_stimulus(&self) -> f64 {
-        self.upcoming.peek().map_or(f64::INFINITY, |&Reverse((bits, _))| f64::from_bits(bits))
+    pub(super) fn accept(&mut self, deliveries: &[Delivery], setup: &Setup) {
+        self.circuit.accept(deliveries, setup);
     }
 
-    #[inline]
-    fn next_injection(&self) -> f64 {
-        self.injections.first_key_value().map_or(f64::INFINITY, |(&stamp, _)| time_of(stamp))
+    /// Takes in the next spikes of a stimulus that several slices share.
+    pub(super) fn relay(&mut self, stimulus: StimulusId, spikes: Arc<Spikes>) {
+        self.inputs.relay(stimulus, spikes);
+    }
+
+    /// Records what `interest` asks of its modules from now on.
+    pub(super) fn watch(&mut self, interest: &Interest, now: f64, setup: &Setup, log: &mut Log) {
+        self.circuit.watch(interest, now, setup, log);
+        self.inputs.watch(&self.circuit, now, setup.signal_bin(), log);
     }
 
     /// Nothing happens before this unless more pulses come.
     pub(super) fn next_time(&self) -> f64 {
-        earlier(self.circuit.next_time(), earlier(self.next_stimulus(), self.next_injection()))
+        earlier(self.circuit.next_time(), self.inputs.next_time())
     }
 
     /// Runs every event before `end`.
     pub(super) fn run_before(
         &mut self,
         end: f64,
-        world: &World,
-        journal: &mut Journal,
+        setup: &Setup,
+        work: &mut Workspace,
     ) -> Result<(), RunError> {
-        journal.begin_group();
-        let mailbox = &world.mailboxes[self.circuit.group];
-        mailbox
-            .collect(|pulses| pulses.iter().for_each(|&pulse| self.circuit.arrivals.push(pulse)));
+        work.begin_group(self.circuit.is_independent());
+        if let Some(sieve) = self.circuit.open_window(end, setup) {
+            self.inputs.open_window(&sieve, end, &self.circuit);
+        }
         loop {
-            let (stimulus, injection) = (self.next_stimulus(), self.next_injection());
-            let outside = earlier(stimulus, injection);
+            let input = self.inputs.next_time();
             // Within an instant the network's own events come first.
-            self.circuit.run_before(earlier(outside.next_up(), end), world, journal)?;
-            if outside >= end {
-                break;
-            } else if stimulus <= injection {
-                self.stimulate(world, journal)?;
+            self.circuit.run_before(earlier(input.next_up(), end), setup, work)?;
+            if self.circuit.sums_time() < input {
+                self.circuit.settle_sums(work.log());
+            } else if input < end {
+                self.inputs.deliver_next(end, &mut self.circuit, setup, work)?;
             } else {
-                self.inject(journal);
+                break;
             }
         }
-        self.circuit.depart(journal);
-        for population in &mut self.circuit.populations {
-            if let Some(signal) = &mut population.dendrites.signal {
-                signal.report(&mut journal.log);
-            }
-        }
-        if world.outgrows_cache {
+        self.circuit.close_window(setup, work);
+        self.inputs.report(work.log());
+        if setup.outgrows_cache() {
             self.footprint = Footprint::default();
             self.circuit.trace(&mut self.footprint);
-            self.footprint.add(&self.feeds);
-        }
-        mailbox.wake_by(self.next_time());
-        journal.load.add(Load::of_group(std::mem::take(&mut journal.work)));
-        Ok(())
-    }
-
-    #[inline]
-    fn stimulate(&mut self, world: &World, journal: &mut Journal) -> Result<(), RunError> {
-        if let Some(mut first) = self.upcoming.peek_mut() {
-            let Reverse((time, place)) = &mut *first;
-            let feed = &mut self.feeds[*place];
-            feed.deliver_next(&mut self.circuit, world, journal)?;
-            *time = feed.train.next.time.to_bits();
+            self.inputs.trace(&mut self.footprint);
         }
         Ok(())
     }
 
-    fn inject(&mut self, journal: &mut Journal) {
-        let Some((stamp, Injection { member, neuron, amplitude })) = self.injections.pop_first()
-        else {
-            return;
-        };
-        let time = time_of(stamp);
-        journal.begin_event(time, Rank(stamp as u64));
-        let contact = Contact { target: neuron, amplitude, weight: 1.0 };
-        let Circuit { populations, agenda, .. } = &mut self.circuit;
-        let origin = || (Sender::Injection, time);
-        populations[member].dendrites.take_pulse(time, contact, origin, agenda, journal);
+    /// Its share of the totals, given the `mail` that waits for it. It leaves `pulses_sent` at 0.
+    pub(super) fn counts(&self, mail: &[Delivery], now: f64, setup: &Setup) -> Counts {
+        let (spikes, pulses) = self.circuit.counts();
+        let in_flight =
+            self.in_flight(mail, now, setup).map(|delivery| delivery.synapses().len() as u64);
+        let injected = if self.circuit.leads() { self.inputs.injections().len() as u64 } else { 0 };
+        Counts {
+            spikes,
+            pulses,
+            pulses_sent: 0,
+            pulses_in_flight: in_flight.sum::<u64>() + injected,
+        }
+    }
+
+    /// All slices know of every spike, so only the observer tells of them.
+    fn in_flight(
+        &self,
+        mail: &[Delivery],
+        now: f64,
+        setup: &Setup,
+    ) -> impl Iterator<Item = Delivery> {
+        let all = self.circuit.in_flight(now, setup).chain(mail.iter().copied());
+        all.take_while(|_| self.circuit.leads())
+    }
+
+    /// The state at `time` of each of its neurons in that `member`.
+    pub(super) fn states(&self, member: usize, time: f64) -> Vec<f64> {
+        self.circuit.states(member, time)
+    }
+
+    /// The signed weights inside that `member`, if they are plastic.
+    pub(super) fn module_weights(&self, member: usize) -> Option<&[f64]> {
+        Some(self.circuit.population(member).plasticity()?.weights())
+    }
+
+    /// The signed weights of an edge that ends here, if they are plastic.
+    pub(super) fn edge_weights(&self, edge: usize, setup: &Setup) -> Option<Vec<f64>> {
+        let link = setup.link(edge as u32);
+        Some(self.circuit.population(link.member()).plasticity()?.edge_weights(link.slots()))
     }
 }

@@ -11,7 +11,7 @@ use self::column::{Cell, Column};
 use self::table::Table;
 use super::names;
 use crate::ModuleId;
-use crate::sink::{Batch, Burning, Flow, Interest, Sender, Sink, SinkError};
+use crate::sink::{Batch, Burning, Flow, Interest, Resumable, Sender, Sink, SinkError};
 
 /// Streams one table as Parquet, with the columns and values of its [`Csv`](crate::sink::Csv) form.
 ///
@@ -64,7 +64,8 @@ impl<W: Write + Send> Parquet<W> {
     }
 
     /// Writes a row for each bin of the post-synaptic signal: its `time`, then a column for each
-    /// module under its name. A name that is taken gets the module's number, as in `V1_3`.
+    /// module under its name. A name that is taken in any letter case gets the module's number, as in
+    /// `V1_3`.
     pub fn signal(writer: W) -> Self {
         Self { kind: Kind::Signal, stage: Stage::Waiting(writer) }
     }
@@ -125,7 +126,9 @@ impl Kind {
 fn signal_names(batch: &Batch<'_>) -> Result<Vec<String>, SinkError> {
     let outline = batch.network().outline();
     let named = batch.signal_modules().map(|id| Ok((id, outline.module(id)?.to_string())));
-    Ok(names::distinct(&named.collect::<Result<Vec<_>, SinkError>>()?, &["time"]))
+    let named: Vec<_> = named.collect::<Result<_, SinkError>>()?;
+    // DuckDB, like most of SQL, ignores letter case.
+    Ok(names::distinct(&named, &["time"], str::to_lowercase))
 }
 
 fn push_rows<W: Write + Send>(table: &mut Table<W>, batch: &Batch<'_>) -> Result<(), ParquetError> {
@@ -182,6 +185,31 @@ impl<W: Write + Send> Sink for Parquet<W> {
             self.take_table(None)?.close().map_err(|error| self.kind.error(error))?;
             self.stage = Stage::Finished;
         }
+        Ok(())
+    }
+}
+
+/// The state has the rows that wait for their group, so the file is the same wherever it was saved.
+impl<W: Write + Send> Resumable for Parquet<W> {
+    fn save(&mut self) -> Result<Vec<u8>, SinkError> {
+        if matches!(self.stage, Stage::Waiting(_)) {
+            return Ok(Vec::new());
+        }
+        let mut table = self.take_table(None)?;
+        let state = table.save().map_err(|error| self.kind.error(error))?;
+        self.stage = Stage::Writing(table);
+        Ok(state)
+    }
+
+    fn restore(&mut self, saved: &[u8]) -> Result<(), SinkError> {
+        self.stage = match std::mem::replace(&mut self.stage, Stage::Failed) {
+            Stage::Waiting(writer) if saved.is_empty() => Stage::Waiting(writer),
+            Stage::Waiting(writer) => Stage::Writing(Table::restore(writer, saved)?.into()),
+            begun => {
+                self.stage = begun;
+                return Err(self.kind.error(io::Error::other("it has already begun").into()));
+            }
+        };
         Ok(())
     }
 }

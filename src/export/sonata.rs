@@ -54,6 +54,10 @@ struct Population {
     neurons: Vec<u64>,
 }
 
+/// The attributes by which a reader knows a SONATA file.
+const MAGIC: u32 = 0x0A7A;
+const VERSION: [u32; 2] = [0, 1];
+
 /// The format fixes these names and numbers.
 #[derive(H5Type, Clone, Copy)]
 #[repr(u8)]
@@ -85,7 +89,7 @@ impl Sonata {
             times: Vec::new(),
             neurons: Vec::new(),
         };
-        let names = names::distinct(&named, &["", "."]);
+        let names = names::distinct(&named, &["", "."], str::to_owned);
         let populations: Vec<_> = named.iter().zip(names).map(population).collect();
         let file = lay_out(path, &populations).map_err(|cause| error(path, &cause))?;
         let interest = Interest::FIRINGS.only(named.iter().map(|&(module, _)| module));
@@ -99,6 +103,8 @@ fn link_name(module: &ModuleInfo<'_>) -> String {
 
 fn lay_out(path: &Path, populations: &[Population]) -> hdf5_metno::Result<File> {
     let file = File::create(path)?;
+    set_attribute(&file, "magic", &MAGIC)?;
+    file.new_attr::<u32>().shape(VERSION.len()).create("version")?.write_raw(&VERSION[..])?;
     file.create_group("spikes")?;
     let ms = VarLenAscii::from_ascii("ms").map_err(|error| error.to_string())?;
     for population in populations {
@@ -142,7 +148,14 @@ fn error(path: &Path, cause: &dyn std::fmt::Display) -> io::Error {
     let text = cause.to_string();
     let reason = text.split_once("error message = '").and_then(|(_, rest)| rest.split_once('\''));
     let reason = reason.map_or(text.as_str(), |(reason, _)| reason);
-    io::Error::other(format!("cannot write {}: {reason}", path.display()))
+    let advice = match text.contains("unable to lock") {
+        true => {
+            "; HDF5 cannot lock it, so close any program that has it open, or on a file \
+                 system without locks set HDF5_USE_FILE_LOCKING=FALSE"
+        }
+        false => "",
+    };
+    io::Error::other(format!("cannot write {}: {reason}{advice}", path.display()))
 }
 
 impl Sink for Sonata {

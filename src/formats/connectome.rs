@@ -1,10 +1,18 @@
 //! Connectomes, and the networks that they describe.
 
 pub(super) mod archive;
+mod builder;
 mod coupling;
 mod read;
+mod rounding;
+mod selection;
+mod tracts;
+mod transform;
 
+pub use builder::ConnectomeBuilder;
 pub use coupling::Coupling;
+pub use selection::Region;
+pub use transform::Normalisation;
 
 use super::regions::off_diagonal;
 use super::{FormatError, Matrix, Warning};
@@ -19,6 +27,8 @@ pub enum Direction {
     RowToColumn,
     /// `matrix[(i, j)]` is from region `j` to region `i`, as in The Virtual Brain.
     ColumnToRow,
+    /// Each tract goes both ways. The matrix is symmetric, or has one triangle, as from MRtrix.
+    Undirected,
 }
 
 /// The strength and the length of the tracts between brain regions.
@@ -49,13 +59,19 @@ pub struct Connectome {
 }
 
 impl Connectome {
+    /// Starts the description of a connectome whose files, regions or weights need more said.
+    pub fn builder() -> ConnectomeBuilder {
+        ConnectomeBuilder::default()
+    }
+
     /// A connectome of `weights`, in any unit, and `lengths` in mm, both from row to column. It
     /// takes its names from the matrices.
     ///
     /// # Errors
     ///
-    /// If the matrices are empty or differ in size, or a value is negative or not finite.
-    pub fn new(weights: Matrix, lengths: Matrix) -> Result<Self, FormatError> {
+    /// If the matrices are empty or differ in size, or a value is negative or not finite. The
+    /// diagonal, and the length where there is no weight, may hold anything.
+    pub fn new(weights: Matrix, mut lengths: Matrix) -> Result<Self, FormatError> {
         if weights.size() != lengths.size() || weights.size() == 0 {
             return Err(FormatError::without_file(format!(
                 "the weights have {} rows and the lengths {}, but they need the same number, above 0",
@@ -63,6 +79,14 @@ impl Connectome {
                 lengths.size()
             )));
         }
+        let is_unused = |from, to| from == to || weights[(from, to)] == 0.0;
+        lengths.update(|from, to, length| {
+            if is_unused(from, to) && !(0.0..f64::INFINITY).contains(&length) {
+                0.0
+            } else {
+                length
+            }
+        });
         for (what, matrix) in [("weight", &weights), ("length", &lengths)] {
             if let Some((from, to, value)) =
                 off_diagonal(matrix).find(|(_, _, value)| !(0.0..f64::INFINITY).contains(value))
@@ -128,7 +152,7 @@ impl Connectome {
     }
 
     /// A network with a copy of `template` for each region, under the region's name, and an edge
-    /// for each tract that gets a synapse. Region `i` is `ModuleId::new(i)`.
+    /// for each tract that gets a synapse; [`losses`](Self::losses) tells of the others. Region `i` is `ModuleId::new(i)`.
     ///
     /// # Errors
     ///
@@ -183,13 +207,23 @@ impl Connectome {
     }
 
     pub(super) fn edges(&self, coupling: Coupling) -> impl Iterator<Item = Edge> {
-        let scale = coupling.scale_for(&self.weights);
-        off_diagonal(&self.weights).filter_map(move |(from, to, weight)| {
-            let synapses = (scale * weight).round() as usize;
-            (synapses > 0).then(|| {
-                let edge = Edge::new(ModuleId::new(from), ModuleId::new(to)).synapses(synapses);
-                coupling.shape(edge, self.lengths[(from, to)])
-            })
+        let kept = self.synapse_counts(coupling).filter(|&(_, _, synapses)| synapses > 0);
+        kept.map(move |(from, to, synapses)| {
+            let edge = Edge::new(ModuleId::new(from), ModuleId::new(to)).synapses(synapses);
+            coupling.shape(edge, self.lengths[(from, to)])
         })
+    }
+
+    /// The two regions of each tract, and its number of synapses.
+    fn synapse_counts(&self, coupling: Coupling) -> impl Iterator<Item = (usize, usize, usize)> {
+        let scale = coupling.scale_for(&self.weights);
+        let tracts = off_diagonal(&self.weights).filter(|&(_, _, weight)| weight > 0.0);
+        tracts.map(move |(from, to, weight)| (from, to, (scale * weight).round() as usize))
+    }
+
+    /// The number of tracts that have a length of 0.
+    fn instant_tracts(&self) -> usize {
+        let is_instant = |&(from, to, weight): &_| weight > 0.0 && self.lengths[(from, to)] == 0.0;
+        off_diagonal(&self.weights).filter(is_instant).count()
     }
 }

@@ -13,12 +13,17 @@ pub struct FormatError(Remark);
 
 impl FormatError {
     pub(super) fn new(path: &Path, line: Option<usize>, cause: impl fmt::Display) -> Self {
-        Self(Remark { path: Some(path.to_owned()), line, cause: cause.to_string() })
+        Self::at(Some(path), line, cause)
+    }
+
+    /// An error in a file, or in values that came from the caller's program.
+    pub(super) fn at(path: Option<&Path>, line: Option<usize>, cause: impl fmt::Display) -> Self {
+        Self(Remark { path: path.map(Path::to_owned), line, cause: cause.to_string() })
     }
 
     /// An error in values that came from the caller's program.
     pub(super) fn without_file(cause: impl fmt::Display) -> Self {
-        Self(Remark { path: None, line: None, cause: cause.to_string() })
+        Self::at(None, None, cause)
     }
 
     pub(super) fn io(path: &Path, error: &io::Error) -> Self {
@@ -53,7 +58,6 @@ pub struct Warning(Remark);
 
 impl Warning {
     /// Turns what could have stopped a reader into a note.
-    #[cfg(any(feature = "connectome", feature = "fns"))]
     pub(super) fn about(error: FormatError) -> Self {
         Self(error.0)
     }

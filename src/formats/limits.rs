@@ -7,9 +7,31 @@ pub(super) const TABLE_BYTES: u64 = 4 << 30;
 #[cfg(any(feature = "config", feature = "fns"))]
 pub(super) const SETTINGS_BYTES: u64 = 32 << 20;
 
-/// The most that one file of a zip archive, or a `.bz2` file, may expand to, in bytes (256 MiB).
+/// The most that one file of a zip archive, a `.bz2` file or an array of a MAT-file may expand to,
+/// in bytes (256 MiB).
 #[cfg(feature = "connectome")]
 pub(super) const EXPANDED_BYTES: u64 = 256 << 20;
+
+#[cfg(feature = "connectome")]
+pub(super) fn expands_too_far() -> String {
+    format!("this expands to more than the limit of {} MiB", EXPANDED_BYTES >> 20)
+}
+
+/// The most that the structures and cell arrays of a MAT-file may expand to, in bytes (1 GiB).
+#[cfg(feature = "connectome")]
+pub(super) const MAT_SEARCHED_BYTES: u64 = 1 << 30;
+
+/// The deepest nesting of a MAT-file's structures and cell arrays.
+#[cfg(feature = "connectome")]
+pub(super) const MAT_DEPTH: usize = 16;
+
+/// The most fields and cells of a MAT-file.
+#[cfg(feature = "connectome")]
+pub(super) const VARIABLES: usize = 100_000;
+
+/// The most matrices of a stack that are averaged.
+#[cfg(feature = "connectome")]
+pub(super) const LAYERS: usize = 10_000;
 
 /// The most files in a zip archive.
 #[cfg(feature = "connectome")]

@@ -1,15 +1,28 @@
 //! Square matrices, and the files that hold them.
 
+#[cfg(feature = "connectome")]
+mod edge_list;
+mod file;
+mod gaps;
 mod grid;
 mod literal;
+#[cfg(feature = "connectome")]
+mod source;
+mod sparse;
 
-use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+#[cfg(feature = "connectome")]
+pub(super) use self::edge_list::Regions;
+use self::file::Rows;
+pub(super) use self::file::{MatrixFile, Missing, check_order};
+#[cfg(feature = "connectome")]
+pub use self::source::MatrixSource;
+#[cfg(feature = "connectome")]
+pub(super) use self::source::{Loaded, is_square};
 use super::FormatError;
-use super::error::quoted;
-use super::limits::{MATRIX_SIZE, TABLE_BYTES};
+use super::limits::TABLE_BYTES;
 use super::text::Text;
 
 /// A square matrix of numbers, with the names of its regions if it has any.
@@ -60,13 +73,17 @@ impl Matrix {
         }
     }
 
-    /// Reads a file that holds one matrix, as a table or as a MATLAB literal. Region names come
-    /// from a header row or a first column.
+    /// Reads a file that holds one matrix, as a table, a MATLAB literal or Matrix Market. Region
+    /// names come from a header row or a first column. The feature `connectome` adds `.mat`, `.npy`,
+    /// `.npz` and edge lists, and `MatrixSource` to choose among a file's variables.
     ///
     /// # Errors
     ///
     /// If the file cannot be read, the matrix is not square, or a cell is not a finite number.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FormatError> {
+        #[cfg(feature = "connectome")]
+        return MatrixSource::from(path).read();
+        #[cfg(not(feature = "connectome"))]
         Ok(MatrixFile::read(path.as_ref())?.matrix)
     }
 
@@ -76,7 +93,8 @@ impl Matrix {
     ///
     /// As [`read`](Self::read).
     pub fn parse(text: &str) -> Result<Self, FormatError> {
-        Ok(MatrixFile::parse(&Text::decode("matrix".into(), text.into())?)?.matrix)
+        Ok(MatrixFile::parse(&Text::decode("matrix".into(), text.into())?, Missing::Refused)?
+            .matrix)
     }
 
     /// Reads every MATLAB literal of a file, `name = [1 2; 3 4];`, in order and with its name.
@@ -86,7 +104,7 @@ impl Matrix {
     /// If the file cannot be read or holds no literal, or one is not a square of finite numbers.
     pub fn read_literals(path: impl AsRef<Path>) -> Result<Vec<(String, Self)>, FormatError> {
         let text = Text::read(path.as_ref(), TABLE_BYTES)?;
-        let literals = literal::parse(&text)?;
+        let literals = literal::parse(&text, Missing::Refused)?;
         if literals.is_empty() {
             return Err(text.error(None, "there is no literal of the form `name = [1 2; 3 4]`"));
         }
@@ -123,6 +141,37 @@ impl Matrix {
     }
 }
 
+#[cfg(feature = "connectome")]
+impl Matrix {
+    pub(super) fn try_from_fn<E>(
+        size: usize,
+        mut value: impl FnMut(usize, usize) -> Result<f64, E>,
+    ) -> Result<Self, E> {
+        let mut values = Vec::with_capacity(size * size);
+        for row in 0..size {
+            for column in 0..size {
+                values.push(value(row, column)?);
+            }
+        }
+        Ok(Self { size, values, names: None })
+    }
+
+    /// Takes the names that `other` has at these `places`.
+    pub(super) fn named_as(self, other: &Self, places: &[usize]) -> Self {
+        let names = other.names().map(|names| places.iter().map(|&at| names[at].clone()).collect());
+        Self { names, ..self }
+    }
+
+    /// Replaces each value by `change(row, column, value)`.
+    pub(super) fn update(&mut self, change: impl Fn(usize, usize, f64) -> f64) {
+        for (row, values) in self.values.chunks_exact_mut(self.size.max(1)).enumerate() {
+            for (column, value) in values.iter_mut().enumerate() {
+                *value = change(row, column, *value);
+            }
+        }
+    }
+}
+
 /// `matrix[(row, column)]`, from 0. Like a slice, it panics out of bounds.
 impl Index<(usize, usize)> for Matrix {
     type Output = f64;
@@ -135,97 +184,5 @@ impl Index<(usize, usize)> for Matrix {
 impl IndexMut<(usize, usize)> for Matrix {
     fn index_mut(&mut self, (row, column): (usize, usize)) -> &mut f64 {
         &mut self.values[row * self.size..][..self.size][column]
-    }
-}
-
-/// A matrix that remembers where its rows stood, for later errors.
-#[derive(Debug, Clone)]
-pub(super) struct MatrixFile {
-    pub(super) matrix: Matrix,
-    pub(super) path: PathBuf,
-    lines: Vec<usize>,
-}
-
-impl MatrixFile {
-    pub(super) fn read(path: &Path) -> Result<Self, FormatError> {
-        Self::parse(&Text::read(path, TABLE_BYTES)?)
-    }
-
-    pub(super) fn parse(text: &Text) -> Result<Self, FormatError> {
-        let mut literals = literal::parse(text)?.into_iter().map(|(_, file)| file);
-        match (literals.next(), literals.next()) {
-            (None, _) => grid::parse(text),
-            (Some(only), None) => Ok(only),
-            (Some(_), Some(second)) => {
-                Err(second.error(0, "a second matrix starts here, and one is needed"))
-            }
-        }
-    }
-
-    pub(super) fn error(&self, row: usize, cause: impl std::fmt::Display) -> FormatError {
-        FormatError::new(&self.path, Some(self.lines[row]), cause)
-    }
-}
-
-/// Two lists of the same regions may spell them differently, but not put them in another order.
-pub(super) fn check_order(names: &[String], others: &[String], source: &str) -> Result<(), String> {
-    let places: HashMap<_, _> = others.iter().map(|name| name.to_lowercase()).zip(1..).collect();
-    for (place, (name, other)) in (1..).zip(names.iter().zip(others)) {
-        let lowercase = name.to_lowercase();
-        if let Some(elsewhere) =
-            places.get(&lowercase).filter(|_| lowercase != other.to_lowercase())
-        {
-            return Err(format!(
-                "{} is region {place} here but region {elsewhere} in {source}; use one order",
-                quoted(name)
-            ));
-        }
-    }
-    Ok(())
-}
-
-/// The rows of a matrix as they are read, before its shape is known.
-#[derive(Debug, Default)]
-struct Rows {
-    values: Vec<f64>,
-    lines: Vec<usize>,
-    widths: Vec<usize>,
-}
-
-impl Rows {
-    fn push(&mut self, text: &Text, line: usize, values: &[f64]) -> Result<(), FormatError> {
-        if values.len() > MATRIX_SIZE || self.lines.len() == MATRIX_SIZE {
-            return Err(text
-                .error(line, format!("a matrix may have {MATRIX_SIZE} rows and columns at most")));
-        }
-        self.values.extend(values);
-        self.lines.push(line);
-        self.widths.push(values.len());
-        Ok(())
-    }
-
-    fn into_square(self, text: &Text) -> Result<MatrixFile, FormatError> {
-        let size = self.lines.len();
-        let Some(&first) = self.widths.first() else {
-            return Err(text.error(None, "there are no numbers to make a matrix of"));
-        };
-        let width = if self.widths.contains(&size) { size } else { first };
-        if let Some(row) = self.widths.iter().position(|&other| other != width) {
-            let cause = format!(
-                "the rows differ in length: this one has {} and others have {width}; is a cell empty or missing?",
-                self.widths[row]
-            );
-            return Err(text.error(self.lines[row], cause));
-        }
-        if width != size {
-            let cause =
-                format!("the matrix must be square, and it is {size} by {width} (rows by columns)");
-            return Err(text.error(self.lines[width.min(size - 1)], cause));
-        }
-        Ok(MatrixFile {
-            matrix: Matrix { size, values: self.values, names: None },
-            path: text.path.clone(),
-            lines: self.lines,
-        })
     }
 }

@@ -23,9 +23,13 @@
 //! ```
 
 mod connectome;
+mod distribution;
 mod draft;
 mod edge;
+mod list_file;
 mod module;
+mod neuron;
+mod rewire;
 mod section;
 mod stimulus;
 mod synapses;
@@ -37,7 +41,7 @@ use toml::de::DeValue;
 
 use self::draft::Draft;
 use self::section::Section;
-use self::value::Value;
+use self::value::{Source, Value};
 use super::limits::SETTINGS_BYTES;
 use super::text::Text;
 use super::{FormatError, Warning};
@@ -84,13 +88,15 @@ fn model(text: &Text) -> Result<(Model, Vec<Warning>), FormatError> {
     let document =
         toml::de::DeTable::parse(&text.content).map_err(|error| syntax_error(text, &error))?;
     let document = DeValue::Table(document.into_inner());
-    let document = Value::root(text, &document);
+    let source = Source::new(text);
+    let document = Value::root(&source, &document);
     // The version comes first, since a newer file may have keys that are unknown here.
     let version = document.entry("version").map(check_version).transpose()?;
     let root = Section::new([document], &[SETTINGS, TABLES].concat())?;
     version
         .ok_or_else(|| document.error(format!("the file must begin with `version = {VERSION}`")))?;
     let defaults = root.section("defaults", &["module", "edge", "stimulus"])?;
+    defaults.all("module").try_for_each(module::refuse_edge_keys)?;
     let module_defaults = defaults.section("module", module::SHARED_KEYS)?;
     let edge_defaults = defaults.section("edge", edge::SHARED_KEYS)?;
     let stimulus_defaults = defaults.section("stimulus", stimulus::SHARED_KEYS)?;
@@ -105,7 +111,7 @@ fn model(text: &Text) -> Result<(Model, Vec<Warning>), FormatError> {
         edge::add(&mut draft, table, &edge_defaults)?;
     }
     if let Some(list) = root.get("synapses") {
-        synapses::rewire(&mut draft, list)?;
+        rewire::rewire(&mut draft, list)?;
     }
 
     let mut model = Model::new(draft.checked_network(document)?);
@@ -114,7 +120,7 @@ fn model(text: &Text) -> Result<(Model, Vec<Warning>), FormatError> {
     for table in root.tables("stimulus") {
         model = stimulus::add(model, &mut draft, table, &stimulus_defaults)?;
     }
-    Ok((model, draft.warnings))
+    Ok((model, [draft.warnings, source.warnings.take()].concat()))
 }
 
 fn syntax_error(text: &Text, error: &toml::de::Error) -> FormatError {

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::connectome::archive::is_called;
+use super::connectome::archive::Role;
 use super::fns::{CONFIG, Experiment, FNS_1_CONFIG};
-use super::{Connectome, FormatError, Warning, lookup, model_file};
+use super::{Connectome, Coupling, FormatError, Warning, lookup, model_file};
 use crate::Model;
 
 /// Reads whatever kind of model is at `path`, and gives it with its warnings.
@@ -13,7 +13,7 @@ use crate::Model;
 /// |---|---|
 /// | a `.toml` file, or a folder with `model.toml` | a [model file](model_file) |
 /// | a folder with `config.xml`, or that file | an FNS [`Experiment`] |
-/// | a `.zip` file, or a folder with `weights.txt` | a [`Connectome`] with its [default model](Connectome::model) |
+/// | a `.zip`, `.mat` or `.npz` file, or a folder with `weights.txt` | a [`Connectome`] with its [default model](Connectome::model) |
 ///
 /// ```no_run
 /// let (model, warnings) = lifl::formats::open("connectivity_76.zip")?;
@@ -36,12 +36,12 @@ pub fn open(path: impl AsRef<Path>) -> Result<(Model, Vec<Warning>), FormatError
     // Notepad adds `.txt` to a name.
     if name.ends_with(".toml") || name.ends_with(".toml.txt") {
         model_file::read(&path)
-    } else if name.ends_with(".zip") {
+    } else if [".zip", ".mat", ".npz"].iter().any(|extension| name.ends_with(extension)) {
         connectome(&path)
     } else if name == CONFIG || name == FNS_1_CONFIG {
         experiment(lookup::or_here(path.parent().unwrap_or(&path)))
     } else {
-        let cause = "a model is a `.toml` file, a `.zip` of The Virtual Brain, or the folder of an FNS experiment or a connectome";
+        let cause = "a model is a `.toml` file, a connectome as `.zip`, `.mat` or `.npz`, or the folder of an FNS experiment or a connectome; a single matrix goes in a model file, as the `weights` of its `[connectome]`";
         Err(FormatError::new(&path, None, cause))
     }
 }
@@ -55,7 +55,9 @@ fn open_folder(folder: &Path) -> Result<(Model, Vec<Warning>), FormatError> {
         (true, true) => {
             "this folder has both `model.toml` and `config.xml`; name the file that is meant"
         }
-        _ if names.iter().any(|name| is_called(name, &["weights"])) => return connectome(folder),
+        _ if names.iter().any(|name| matches!(Role::of_file(name), Some((Role::Weights, _)))) => {
+            return connectome(folder);
+        }
         _ => {
             "this folder holds no model: no `model.toml`, no `config.xml` of FNS, and no `weights.txt` of a connectome"
         }
@@ -68,5 +70,7 @@ fn experiment(folder: &Path) -> Result<(Model, Vec<Warning>), FormatError> {
 }
 
 fn connectome(path: &Path) -> Result<(Model, Vec<Warning>), FormatError> {
-    Connectome::read(path).map(|connectome| (connectome.model(), connectome.warnings().to_vec()))
+    let connectome = Connectome::read(path)?;
+    let warnings = [connectome.warnings(), &connectome.losses(Coupling::default())].concat();
+    Ok((connectome.model(), warnings))
 }

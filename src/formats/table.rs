@@ -7,7 +7,8 @@ use std::cell::OnceCell;
 use std::fmt::Display;
 
 use self::number::is_number;
-use self::separator::{Cells, Separator};
+use self::separator::Cells;
+pub(super) use self::separator::Separator;
 use super::FormatError;
 use super::error::quoted;
 use super::text::Text;
@@ -35,12 +36,40 @@ impl Row<'_> {
     }
 }
 
+/// How a file sets its cells apart, which holds for every piece of it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Form {
+    pub(super) separator: Separator,
+    /// Empty columns at the left, as from a sheet whose table does not start in column A.
+    margin: usize,
+    /// Whether an earlier piece has shown that commas in numbers are decimal marks.
+    has_decimal_commas: bool,
+}
+
+/// A line that is not blank.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Line<'a> {
+    pub(super) number: usize,
+    /// Without the mark of a comment, and without a remark after the numbers.
+    pub(super) text: &'a str,
+    pub(super) is_comment: bool,
+}
+
+impl<'a> Line<'a> {
+    pub(super) fn new(number: usize, line: &'a str) -> Option<Self> {
+        let comment = comment(line);
+        Some(Self {
+            number,
+            text: comment.or_else(|| content(line))?,
+            is_comment: comment.is_some(),
+        })
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Table<'a> {
     pub(super) text: &'a Text,
-    separator: Separator,
-    /// Empty columns at the left, as from a sheet whose table does not start in column A.
-    margin: usize,
+    form: Form,
     /// Whether commas in numbers can be trusted, worked out when the first one is met.
     commas: OnceCell<Result<(), FormatError>>,
 }
@@ -56,19 +85,40 @@ impl<'a> Table<'a> {
                 .position(|cell| !cell.is_empty())
                 .filter(|_| cells.iter().any(|cell| is_number(cell)))
         });
-        Self { text, separator, margin: margins.min().unwrap_or(0), commas: OnceCell::new() }
+        let margin = margins.min().unwrap_or(0);
+        Self::of_form(text, Form { separator, margin, has_decimal_commas: false })
+    }
+
+    pub(super) fn of_form(text: &'a Text, form: Form) -> Self {
+        Self { text, form, commas: OnceCell::new() }
+    }
+
+    /// The form, with what the cells read so far have shown.
+    pub(super) fn form(&self) -> Form {
+        let has_decimal_commas = self.form.has_decimal_commas || self.commas.get().is_some();
+        Form { has_decimal_commas, ..self.form }
+    }
+
+    pub(super) fn lines(&self) -> impl Iterator<Item = Line<'a>> + use<'a> {
+        self.text.lines().filter_map(|(number, line)| Line::new(number, line))
     }
 
     /// Every row but blank lines and comments.
     pub(super) fn rows(&self) -> impl Iterator<Item = Row<'a>> + '_ {
-        let lines = (1..).zip(self.text.content.lines());
-        lines.filter_map(|(number, line)| self.row(number, content(line)?))
+        self.text.lines().filter_map(|(number, line)| self.row(number, content(line)?))
     }
 
-    /// The comment lines as rows. NumPy writes its header as one.
-    pub(super) fn comments(&self) -> impl Iterator<Item = Row<'a>> + '_ {
-        let lines = (1..).zip(self.text.content.lines());
-        lines.filter_map(|(number, line)| self.row(number, comment(line)?))
+    /// As [`rows`](Self::rows), with the empty cells at both ends of each.
+    pub(super) fn whole_rows(&self) -> impl Iterator<Item = Row<'a>> + '_ {
+        let lines = self.lines().filter(|line| !line.is_comment);
+        lines.map(|line| Row { line: line.number, cells: self.form.separator.split_all(line.text) })
+    }
+
+    /// Puts the cells of `line` in `row` without allocating, if the line is a plain one.
+    #[inline]
+    pub(super) fn refill(&self, row: &mut Row<'a>, number: usize, line: &'a str) -> bool {
+        row.line = number;
+        self.form.separator.split_plain(line, &mut row.cells)
     }
 
     /// A row that is surely data: of the last few, the one with most numbers.
@@ -79,13 +129,29 @@ impl<'a> Table<'a> {
 
     /// Whether a name of several words arrives as several cells.
     pub(super) fn splits_words(&self) -> bool {
-        self.separator == Separator::Spaces
+        self.form.separator == Separator::Spaces
     }
 
     /// The finite number in a cell that `row` has.
+    #[inline(always)]
     pub(super) fn number(&self, row: &Row<'_>, column: usize) -> Result<f64, FormatError> {
+        match number::plain(&row.cells[column]) {
+            Some(value) if value.is_finite() => Ok(value),
+            _ => self.unusual_number(row, column),
+        }
+    }
+
+    #[inline(never)]
+    fn unusual_number(&self, row: &Row<'_>, column: usize) -> Result<f64, FormatError> {
+        self.any_number(row, column)?;
+        number::finite(&row.cells[column]).map_err(|cause| self.cell_error(row, column, cause))
+    }
+
+    /// As [`number`](Self::number), but it may be NaN or infinite.
+    #[inline]
+    pub(super) fn any_number(&self, row: &Row<'_>, column: usize) -> Result<f64, FormatError> {
         let cell = &row.cells[column];
-        let value = number::finite(cell).map_err(|cause| self.cell_error(row, column, cause))?;
+        let value = number::any(cell).map_err(|cause| self.cell_error(row, column, cause))?;
         if cell.contains(',') {
             self.commas.get_or_init(|| self.check_commas(row, column)).clone()?;
         }
@@ -107,12 +173,12 @@ impl<'a> Table<'a> {
         column: usize,
         cause: impl Display,
     ) -> FormatError {
-        self.text.error(row.line, format!("in column {}, {cause}", self.margin + column + 1))
+        self.text.error(row.line, format!("in column {}, {cause}", self.form.margin + column + 1))
     }
 
-    fn row(&self, line: usize, content: &'a str) -> Option<Row<'a>> {
-        let mut cells = self.separator.split(content);
-        let margin = cells.iter().take(self.margin).take_while(|cell| cell.is_empty()).count();
+    pub(super) fn row(&self, line: usize, content: &'a str) -> Option<Row<'a>> {
+        let mut cells = self.form.separator.split(content);
+        let margin = cells.iter().take(self.form.margin).take_while(|cell| cell.is_empty()).count();
         cells.drain(..margin);
         (!cells.is_empty()).then_some(Row { line, cells })
     }
@@ -120,8 +186,9 @@ impl<'a> Table<'a> {
     /// Commas are decimal marks if no number has a point, and they cannot all mark thousands.
     fn check_commas(&self, first: &Row<'_>, column: usize) -> Result<(), FormatError> {
         let example = &first.cells[column];
-        let mut doubt =
-            number::doubt_about_comma(example).filter(|_| self.separator != Separator::Semicolon);
+        let is_settled =
+            self.form.has_decimal_commas || self.form.separator == Separator::Semicolon;
+        let mut doubt = number::doubt_about_comma(example).filter(|_| !is_settled);
         for row in self.rows().filter(|row| row.line >= first.line || row.numbers() > row.words()) {
             for cell in row.cells.iter().filter(|cell| is_number(cell)) {
                 if cell.contains('.') {

@@ -48,7 +48,9 @@ impl Model {
                 network.add_edge(
                     Edge::new(from, to)
                         .classes(Class::Excitatory, Class::Excitatory)
-                        .synapses((DENSEST_EDGE * libm::exp(-distance / REACH)).round() as usize)
+                        .synapses(
+                            (DENSEST_EDGE * crate::math::exp(-distance / REACH)).round() as usize
+                        )
                         .weight(0.08)
                         .length(DETOUR * distance),
                 );

@@ -3,42 +3,79 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Recording;
-use crate::Outline;
+use smallvec::SmallVec;
 
-// What a neuron's own events and a delayed pulse cost, in pulses inside a module.
+use super::Recording;
+use crate::network::Share;
+use crate::{ModuleId, Outline};
+
+// What a neuron's own events and a delayed pulse cost, in pulses inside a module. The pulse costs
+// less the more of them a spike sends with one delay.
 const NEURON_LOAD: u64 = 40;
-const EDGE_SYNAPSE_LOAD: u64 = 15;
+const RUN_LOAD: u64 = 10;
 
 /// Sorting and writing the output of a run costs about a tenth of simulating it.
 const OUTPUT_DIVISOR: u64 = 10;
 
-/// The rank of each group: the heaviest first, each to the rank with the least load so far. Rates
-/// are unknown before the run, so all neurons are taken to fire alike.
-pub(super) fn deal(outline: &Outline, ranks: usize, recording: Recording) -> Vec<usize> {
-    let group_of = |module: crate::ModuleId| outline.grouping.seats[module.index()].group;
+/// For each group, the ranks that run it, in ascending order.
+pub(super) struct Deal(Vec<SmallVec<[usize; 1]>>);
+
+impl Deal {
+    /// The heaviest group goes first, to the rank with the least load so far. One that outweighs a
+    /// rank's share goes to several, if it is divisible and `shares_modules` allows.
+    pub(super) fn new(
+        outline: &Outline,
+        ranks: usize,
+        recording: Recording,
+        shares_modules: bool,
+    ) -> Self {
+        let loads = loads(outline);
+        let total: u64 = loads.iter().sum();
+        let output = if recording == Recording::Gathered { total / OUTPUT_DIVISOR } else { 0 };
+        let mut lightest: BinaryHeap<_> =
+            (0..ranks).map(|rank| Reverse((if rank == 0 { output } else { 0 }, rank))).collect();
+        let mut groups: Vec<usize> = (0..loads.len()).collect();
+        groups.sort_by_key(|&group| Reverse(loads[group]));
+        let mut holders = vec![SmallVec::new(); loads.len()];
+        for group in groups {
+            let may_share =
+                shares_modules && recording == Recording::Gathered && outline.is_divisible(group);
+            let most = if may_share {
+                outline.module_at(outline.grouping.members[group][0]).size
+            } else {
+                1
+            };
+            let count = Share::needed(loads[group] as f64 / total as f64, ranks).min(most);
+            let taken: Vec<_> = std::iter::from_fn(|| lightest.pop()).take(count).collect();
+            for Reverse((load, rank)) in taken {
+                lightest.push(Reverse((load + loads[group] / count as u64, rank)));
+                holders[group].push(rank);
+            }
+            holders[group].sort_unstable();
+        }
+        Self(holders)
+    }
+
+    pub(super) fn holders(&self, group: usize) -> &[usize] {
+        &self.0[group]
+    }
+
+    pub(super) fn share(&self, group: usize, rank: usize) -> Option<Share> {
+        let index = self.0[group].binary_search(&rank).ok()?;
+        Some(Share { index, count: self.0[group].len() })
+    }
+}
+
+/// Rates are unknown before the run, so all neurons are taken to fire alike.
+fn loads(outline: &Outline) -> Vec<u64> {
+    let group_of = |module: ModuleId| outline.grouping.seats[module.index()].group;
     let mut loads = vec![0; outline.group_count()];
     for module in outline.modules() {
         loads[group_of(module.id())] += NEURON_LOAD * module.size() as u64 + module.synapse_count();
     }
     for edge in outline.edges() {
-        loads[group_of(edge.to)] += EDGE_SYNAPSE_LOAD * edge.synapse_count as u64;
+        let runs = outline.likely_runs(edge.id.index());
+        loads[group_of(edge.to)] += edge.synapse_count as u64 + RUN_LOAD * runs;
     }
-    let output = match recording {
-        Recording::Gathered => loads.iter().sum::<u64>() / OUTPUT_DIVISOR,
-        Recording::PerRank => 0,
-    };
-    let mut lightest: BinaryHeap<_> =
-        (0..ranks).map(|rank| Reverse((if rank == 0 { output } else { 0 }, rank))).collect();
-    let mut groups: Vec<usize> = (0..loads.len()).collect();
-    groups.sort_by_key(|&group| Reverse(loads[group]));
-    let mut owners = vec![0; loads.len()];
-    for group in groups {
-        if let Some(mut first) = lightest.peek_mut() {
-            let Reverse((load, rank)) = &mut *first;
-            *load += loads[group];
-            owners[group] = *rank;
-        }
-    }
-    owners
+    loads
 }

@@ -1,5 +1,6 @@
 //! One rank's part in a distributed run.
 
+use super::deal::Deal;
 use super::exchange::RankExchange;
 use super::transport::Purpose;
 use super::wire::Packed;
@@ -9,24 +10,23 @@ use crate::{
     Counts, EdgeId, Engine, ModuleId, Network, Outcome, ParameterError, RunError, Synapse,
 };
 
-/// An [`Engine`] whose modules are spread over the ranks of a [`Cluster`]. It takes no snapshots.
+/// An [`Engine`] whose modules are spread over the ranks of a [`Cluster`].
+///
+/// It gives no snapshots. For checkpoints, run it in a run directory.
 pub struct ClusterEngine<'a> {
-    engine: Engine,
-    exchange: RankExchange<'a>,
-    /// The rank of each group.
-    owners: Vec<usize>,
+    pub(super) engine: Engine,
+    pub(super) exchange: RankExchange<'a>,
 }
 
 impl<'a> ClusterEngine<'a> {
-    pub(super) fn new(cluster: &'a Cluster, engine: Engine, owners: Vec<usize>) -> Self {
-        let mut groups = vec![Vec::new(); cluster.ranks()];
-        owners.iter().enumerate().for_each(|(group, &rank)| groups[rank].push(group));
-        let members = &engine.network().outline().grouping.members;
-        let own = groups[cluster.rank()].iter().flat_map(|&group| &members[group]);
-        let mut own_modules: Vec<ModuleId> = own.copied().map(ModuleId::new).collect();
-        own_modules.sort_unstable();
-        let exchange = RankExchange { cluster, groups, own_modules, traffic: Traffic::default() };
-        Self { engine, exchange, owners }
+    pub(super) fn new(cluster: &'a Cluster, engine: Engine, deal: Deal) -> Self {
+        let outline = engine.network().outline();
+        let is_own = |module: &ModuleId| {
+            deal.holders(outline.grouping.seats[module.index()].group) == [cluster.rank()]
+        };
+        let own_modules = outline.modules().map(|module| module.id()).filter(is_own).collect();
+        let exchange = RankExchange { cluster, deal, own_modules, traffic: Traffic::default() };
+        Self { engine, exchange }
     }
 
     /// As [`Engine::run_until`]. Which sink gets what is set by [`Cluster::recording`], and any
@@ -73,7 +73,7 @@ impl<'a> ClusterEngine<'a> {
         &self.engine
     }
 
-    /// The modules of this rank, in ascending order.
+    /// The modules that this rank alone runs, in ascending order.
     pub fn local_modules(&self) -> &[ModuleId] {
         &self.exchange.own_modules
     }
@@ -99,7 +99,8 @@ impl<'a> ClusterEngine<'a> {
     /// # Errors
     /// If there is no such module, or a rank has left.
     pub fn states(&self, module: ModuleId) -> Result<Vec<f64>, ClusterError> {
-        self.read_at(Some(module), || self.engine.states(module))
+        let known = self.network().outline().module(module).map(|_| self.engine.own_states(module));
+        self.gather(self.exchange.cluster.agree(known)?)
     }
 
     /// As [`Engine::module_synapses`], on every rank. *Collective.*
@@ -130,10 +131,15 @@ impl<'a> ClusterEngine<'a> {
     ) -> Result<Vec<T>, ClusterError> {
         let (cluster, seats) = (self.exchange.cluster, &self.network().outline().grouping.seats);
         let seat = module.and_then(|module| seats.get(module.index()));
-        let holds = cluster.rank() == seat.map_or(0, |seat| self.owners[seat.group]);
-        let found = cluster.agree(if holds { read() } else { Ok(Vec::new()) })?;
-        let parcels =
-            cluster.transport.all_to_all(Purpose::Share, |_, parcel| parcel.list(&found))?;
+        let holds =
+            cluster.rank() == seat.map_or(0, |seat| self.exchange.deal.holders(seat.group)[0]);
+        self.gather(cluster.agree(if holds { read() } else { Ok(Vec::new()) })?)
+    }
+
+    /// Joins what each rank has `found`, in the order of the ranks.
+    fn gather<const N: usize, T: Packed<N>>(&self, found: Vec<T>) -> Result<Vec<T>, ClusterError> {
+        let transport = &self.exchange.cluster.transport;
+        let parcels = transport.all_to_all(Purpose::Share, |_, parcel| parcel.list(&found))?;
         Ok(parcels.iter().flat_map(|mut parcel| parcel.list()).collect())
     }
 }

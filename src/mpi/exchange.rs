@@ -2,19 +2,20 @@
 
 use std::time::Instant;
 
+use super::deal::Deal;
 use super::transport::Purpose;
 use super::wire::{Reader, Writer};
 use super::{Cluster, Recording, Traffic};
-use crate::engine::exchange::{Exchange, Harvest, Terms};
-use crate::engine::journal::Log;
-use crate::engine::post::{Mailboxes, Pulse};
+use crate::engine::queue::Delivery;
+use crate::engine::record::Log;
+use crate::engine::schedule::exchange::{Exchange, Outlook, Summary, Terms};
+use crate::engine::schedule::mailbox::Mailboxes;
 use crate::sink::Interest;
 use crate::{ModuleId, RunError};
 
 pub(super) struct RankExchange<'a> {
     pub(super) cluster: &'a Cluster,
-    /// The groups of each rank.
-    pub(super) groups: Vec<Vec<usize>>,
+    pub(super) deal: Deal,
     pub(super) own_modules: Vec<ModuleId>,
     pub(super) traffic: Traffic,
 }
@@ -33,37 +34,45 @@ impl RankExchange<'_> {
         self.cluster.recording == Recording::Gathered && rank == 0
     }
 
-    fn pack(&self, rank: usize, mailboxes: &Mailboxes, harvest: &Harvest, parcel: &mut Writer) {
-        let Harvest { next_due, volume, halted, broken, ref logs } = *harvest;
-        parcel.0.extend([next_due.to_bits(), volume, halted.into(), broken.into()]);
+    /// The spikes for each other rank.
+    fn sort_spikes(&self, mailboxes: &Mailboxes) -> Vec<Writer> {
+        let mut spikes: Vec<_> = (0..self.cluster.ranks()).map(|_| Writer::default()).collect();
+        mailboxes.drain_outgoing(|group, deliveries| {
+            for &rank in self.deal.holders(group).iter().filter(|&&it| it != self.cluster.rank()) {
+                spikes[rank].word(group as u64);
+                spikes[rank].list(deliveries);
+            }
+        });
+        spikes
+    }
+
+    fn pack(&self, rank: usize, summary: &Summary, parcel: &mut Writer) {
+        let Summary { outlook, volume, halted, broken, ref logs } = *summary;
+        let Outlook { next_due, known_until, drawn_until, opaque_period } = outlook;
+        parcel.0.extend([next_due, known_until, drawn_until, opaque_period].map(f64::to_bits));
+        parcel.0.extend([volume, halted.into(), broken.into()]);
         let logs = if self.sends_logs_to(rank) { &logs[..] } else { &[] };
         parcel.word(logs.len() as u64);
         logs.iter().for_each(|log| parcel.log(log));
-        for &group in &self.groups[rank] {
-            mailboxes[group].collect(|pulses| {
-                if !pulses.is_empty() {
-                    parcel.word(group as u64);
-                    parcel.list(pulses);
-                }
-            });
-        }
     }
 }
 
-fn unpack(mut parcel: Reader<'_>, mailboxes: &Mailboxes, harvest: &mut Harvest) {
-    harvest.next_due = harvest.next_due.min(f64::from_bits(parcel.word()));
-    harvest.volume += parcel.word();
-    harvest.halted |= parcel.word() == 1;
-    harvest.broken |= parcel.word() == 1;
+fn unpack(mut parcel: Reader<'_>, mailboxes: &Mailboxes, summary: &mut Summary) {
+    let [next_due, known_until, drawn_until, opaque_period] =
+        [(); 4].map(|()| f64::from_bits(parcel.word()));
+    summary.outlook.join(Outlook { next_due, known_until, drawn_until, opaque_period });
+    summary.volume += parcel.word();
+    summary.halted |= parcel.word() == 1;
+    summary.broken |= parcel.word() == 1;
     for _ in 0..parcel.word() {
-        parcel.log_into(&mut harvest.logs[0]);
+        parcel.log_into(&mut summary.logs[0]);
     }
-    let mut pulses: Vec<Pulse> = Vec::new();
+    let mut deliveries: Vec<Delivery> = Vec::new();
     while !parcel.is_empty() {
         let group = parcel.word() as usize;
-        pulses.clear();
-        pulses.extend(parcel.list::<_, Pulse>());
-        mailboxes[group].post(&pulses);
+        deliveries.clear();
+        deliveries.extend(parcel.list::<_, Delivery>());
+        mailboxes.post_here(group, &deliveries);
     }
 }
 
@@ -84,23 +93,24 @@ impl Exchange for RankExchange<'_> {
         Ok(Terms { recorded, delivered })
     }
 
-    fn trade(&mut self, mailboxes: &Mailboxes, harvest: &mut Harvest) -> Result<(), RunError> {
+    fn trade(&mut self, mailboxes: &Mailboxes, summary: &mut Summary) -> Result<(), RunError> {
         let transport = &self.cluster.transport;
         let (began, waited, own) = (Instant::now(), transport.waited.get(), transport.rank());
-        let mut words = 0;
+        let (spikes, mut words) = (self.sort_spikes(mailboxes), 0);
         let parcels = transport.all_to_all(Purpose::Trade, |rank, parcel| {
             if rank != own {
-                self.pack(rank, mailboxes, harvest, parcel);
+                self.pack(rank, summary, parcel);
+                parcel.0.extend(&spikes[rank].0);
             }
             words = parcel.0.len();
         })?;
         if own != 0 && self.sends_logs_to(0) {
-            harvest.logs.iter_mut().for_each(Log::clear);
+            summary.logs.iter_mut().for_each(Log::clear);
         }
         parcels
             .iter()
             .filter(|parcel| !parcel.is_empty())
-            .for_each(|parcel| unpack(parcel, mailboxes, harvest));
+            .for_each(|parcel| unpack(parcel, mailboxes, summary));
 
         let waiting = transport.waited.get() - waited;
         self.traffic.exchanges += 1;

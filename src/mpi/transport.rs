@@ -1,7 +1,10 @@
-//! The one way in which ranks talk: each hands each a parcel of words.
+//! How ranks talk: each hands each a parcel of words.
 //!
 //! Every call starts with the same collective, which carries what the rank means to do. So a rank
 //! that leaves, or does something else than the others, is an error everywhere rather than a hang.
+
+#[cfg(feature = "run-directory")]
+mod bulk;
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -61,11 +64,13 @@ pub(super) enum Purpose {
     Compare,
     Share,
     Trade,
+    #[cfg(feature = "run-directory")]
+    Broadcast,
     Overflow,
     Leave,
 }
 
-pub(super) struct Transport {
+pub(crate) struct Transport {
     communicator: SimpleCommunicator,
     /// Once the ranks are out of step, no collective is safe.
     parted: std::cell::OnceCell<ClusterError>,
@@ -194,6 +199,6 @@ impl Parcels {
     }
 }
 
-fn starts(counts: &[Count]) -> Vec<Count> {
+pub(super) fn starts(counts: &[Count]) -> Vec<Count> {
     counts.iter().scan(0, |next, &count| Some(std::mem::replace(next, *next + count))).collect()
 }

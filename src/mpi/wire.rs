@@ -1,8 +1,7 @@
 //! Values as 64-bit words. All ranks run the same release, so the layout is free to change.
 
-use crate::engine::journal::{FiringEntry, InputEntry, Log, SignalEntry};
-use crate::engine::order::{Rank, Stamp};
-use crate::engine::post::Pulse;
+use crate::engine::queue::{Delivery, Stamp};
+use crate::engine::record::log::{FiringEntry, InputEntry, Log, SignalEntry};
 use crate::sink::interest::Selection;
 use crate::sink::{Burning, Interest, Sender};
 use crate::stimulus::StimulusId;
@@ -140,63 +139,63 @@ impl Packed<3> for Synapse {
     }
 }
 
-impl Packed<5> for Pulse {
-    fn pack(&self) -> [u64; 5] {
-        let [time, sent_at, weight] = [self.time, self.sent_at, self.weight].map(f64::to_bits);
-        [time, sent_at, weight, self.rank.0, join(self.edge, self.target)]
-    }
-
-    fn unpack([time, sent_at, weight, rank, place]: [u64; 5]) -> Self {
-        let [time, sent_at, weight] = [time, sent_at, weight].map(f64::from_bits);
-        let (edge, target) = split(place);
-        Self { time, rank: Rank(rank), sent_at, weight, edge, target }
-    }
-}
-
-impl Packed<3> for (Stamp, usize) {
-    fn pack(&self) -> [u64; 3] {
-        [(self.0 >> 64) as u64, self.0 as u64, self.1 as u64]
-    }
-
-    fn unpack([time, rank, length]: [u64; 3]) -> Self {
-        (stamp(time, rank), length as usize)
-    }
-}
-
-fn stamp(time: u64, rank: u64) -> Stamp {
-    Stamp::from(time) << 64 | Stamp::from(rank)
-}
-
-impl Packed<3> for FiringEntry {
-    fn pack(&self) -> [u64; 3] {
-        [(self.stamp >> 64) as u64, self.stamp as u64, join(self.module, self.neuron)]
-    }
-
-    fn unpack([time, rank, place]: [u64; 3]) -> Self {
-        let (module, neuron) = split(place);
-        Self { stamp: stamp(time, rank), module, neuron }
-    }
-}
-
-impl Packed<4> for InputEntry {
+impl Packed<4> for Delivery {
     fn pack(&self) -> [u64; 4] {
-        let sources = join(self.sources.start, self.sources.end);
-        [(self.stamp >> 64) as u64, self.stamp as u64, join(self.module, self.stimulus), sources]
+        let Self { time, sent_at, sender, edge, start, end } = *self;
+        [time.to_bits(), sent_at.to_bits(), join(sender, edge), join(start, end)]
     }
 
-    fn unpack([time, rank, place, sources]: [u64; 4]) -> Self {
-        let ((module, stimulus), (first, end)) = (split(place), split(sources));
-        Self { stamp: stamp(time, rank), module, stimulus, sources: first..end }
+    fn unpack([time, sent_at, origin, synapses]: [u64; 4]) -> Self {
+        let ([time, sent_at], (sender, edge)) =
+            ([time, sent_at].map(f64::from_bits), split(origin));
+        let (start, end) = split(synapses);
+        Self { time, sent_at, sender, edge, start, end }
+    }
+}
+
+impl Packed<4> for (Stamp, usize) {
+    fn pack(&self) -> [u64; 4] {
+        let [time, rank, place] = self.0.to_words();
+        [time, rank, place, self.1 as u64]
+    }
+
+    fn unpack([stamp @ .., length]: [u64; 4]) -> Self {
+        (Stamp::from_words(stamp), length as usize)
+    }
+}
+
+impl Packed<4> for FiringEntry {
+    fn pack(&self) -> [u64; 4] {
+        let [time, rank, place] = self.stamp.to_words();
+        [time, rank, place, join(self.module, self.neuron)]
+    }
+
+    fn unpack([stamp @ .., address]: [u64; 4]) -> Self {
+        let (module, neuron) = split(address);
+        Self { stamp: Stamp::from_words(stamp), module, neuron }
+    }
+}
+
+impl Packed<5> for InputEntry {
+    fn pack(&self) -> [u64; 5] {
+        let ([time, rank, place], sources) = (self.stamp.to_words(), &self.sources);
+        [time, rank, place, join(self.module, self.stimulus), join(sources.start, sources.end)]
+    }
+
+    fn unpack([stamp @ .., address, sources]: [u64; 5]) -> Self {
+        let ((module, stimulus), (first, end)) = (split(address), split(sources));
+        Self { stamp: Stamp::from_words(stamp), module, stimulus, sources: first..end }
     }
 }
 
 impl Packed<3> for SignalEntry {
     fn pack(&self) -> [u64; 3] {
-        [self.bin, self.module.into(), self.sum.to_bits()]
+        [self.bin, join(self.module, self.part), self.sum.to_bits()]
     }
 
-    fn unpack([bin, module, sum]: [u64; 3]) -> Self {
-        Self { bin, module: module as u32, sum: f64::from_bits(sum) }
+    fn unpack([bin, address, sum]: [u64; 3]) -> Self {
+        let (module, part) = split(address);
+        Self { bin, module, part, sum: f64::from_bits(sum) }
     }
 }
 

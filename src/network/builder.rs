@@ -106,6 +106,8 @@ impl NetworkBuilder {
     /// # Errors
     /// Those of [`outline`](Self::outline), and in strict mode a weight drawn out of range.
     pub fn build(&self) -> Result<Network, BuildError> {
-        Network::draw(self.outline()?, crate::parallel::default_threads(), |_| true)
+        Network::draw(self.outline()?, crate::parallel::default_threads(), |_| {
+            Some(super::Share::WHOLE)
+        })
     }
 }

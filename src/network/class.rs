@@ -14,6 +14,9 @@ pub enum Class {
 }
 
 impl Class {
+    /// In the order of their places.
+    pub(crate) const BOTH: [Self; 2] = [Self::Excitatory, Self::Inhibitory];
+
     /// Its places in a pair of values for the excitatory and the inhibitory neurons.
     pub(super) fn places(self) -> std::ops::Range<usize> {
         match self {

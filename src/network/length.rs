@@ -29,8 +29,9 @@ impl Length {
         Self { mean, shape: Some(shape) }
     }
 
-    pub(super) fn is_fixed(&self) -> bool {
-        self.shape.is_none()
+    /// In mm, if all are the same.
+    pub(super) fn single(&self) -> Option<f64> {
+        self.shape.is_none().then_some(self.mean)
     }
 
     pub(super) fn draw(&self, rng: &mut SeededRng) -> f64 {

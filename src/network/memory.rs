@@ -1,67 +1,63 @@
 //! Estimates the memory of a network, so that a hopeless one is refused before it is allocated.
 
-use std::sync::OnceLock;
-
-use super::rows::Rows;
-use super::{BuildError, NetworkBuilder};
+use super::indices::Indices;
+use super::module::Topology;
+use super::projection::RunOrder;
+use super::{BuildError, Edge, Module, NetworkBuilder};
 
 // Bytes for the network and one engine together.
-const PER_MODULE: u64 = 1_500;
-const PER_EDGE: u64 = 250;
+const PER_MODULE: u64 = 2_500;
+const PER_EDGE: u64 = 400;
 const PER_NEURON: u64 = 28;
-const PER_WEIGHT: u64 = 8;
-const PER_EDGE_SYNAPSE: u64 = 12;
-const PER_VARIED_EDGE_SYNAPSE: u64 = 24;
+const PER_INDIVIDUAL_NEURON: u64 = 60;
+const PER_NUMBER: u64 = 8;
+const PER_STEP_COUNT: u64 = 2;
+/// For each neuron that has synapses in an edge, while the network is drawn and afterwards.
+const PER_ROW: u64 = 24;
 const PER_PLASTIC_NEURON: u64 = 32;
 const PER_PLASTIC_SYNAPSE: u64 = 16;
-const PER_PLASTIC_EDGE_SYNAPSE: u64 = 20;
+const PER_PLASTIC_EDGE_SYNAPSE: u64 = 24;
 
 pub(super) fn estimate(description: &NetworkBuilder) -> u64 {
-    let modules = description.modules.iter().map(|module| {
-        let plastic = u64::from(module.stdp.is_some());
-        let per_synapse = Rows::bytes_per_target(module.size)
-            + u64::from(module.has_varied_weights()) * PER_WEIGHT
-            + plastic * PER_PLASTIC_SYNAPSE;
-        let per_neuron = PER_NEURON + plastic * PER_PLASTIC_NEURON;
-        PER_MODULE + module.size as u64 * per_neuron + module.synapse_count() * per_synapse
-    });
-    let edges = description.edges.iter().map(|edge| {
-        let plastic = u64::from(description.modules[edge.to.index()].stdp.is_some());
-        let per_synapse = PER_EDGE_SYNAPSE
-            + u64::from(edge.is_varied()) * PER_VARIED_EDGE_SYNAPSE
-            + plastic * PER_PLASTIC_EDGE_SYNAPSE;
-        PER_EDGE + edge.synapse_count() as u64 * per_synapse
-    });
-    modules.chain(edges).fold(0, u64::saturating_add)
+    let edges = description.edges.iter().map(|edge| of_edge(edge, &description.modules));
+    description.modules.iter().map(of_module).chain(edges).fold(0, u64::saturating_add)
+}
+
+fn of_module(module: &Module) -> u64 {
+    let (plastic, count) = (u64::from(module.stdp.is_some()), module.synapse_count());
+    let synapses = match &module.topology {
+        Topology::Listed(listing) => {
+            listing.bytes() - listing.rows().weights().bytes() + count * PER_NUMBER
+        }
+        Topology::SmallWorld { .. } => {
+            let weight = u64::from(module.has_varied_weights()) * PER_NUMBER;
+            count * (Indices::width(module.size) + weight)
+        }
+    };
+    let individual = u64::from(module.has_individual_neurons()) * PER_INDIVIDUAL_NEURON;
+    let neurons = module.size as u64 * (PER_NEURON + individual + plastic * PER_PLASTIC_NEURON);
+    PER_MODULE + neurons + synapses + count * plastic * PER_PLASTIC_SYNAPSE
+}
+
+fn of_edge(edge: &Edge, modules: &[Module]) -> u64 {
+    let (count, [senders, receivers]) = (edge.synapse_count() as u64, edge.sizes(modules));
+    let receiver = &modules[edge.to.index()];
+    // The groups are not known yet, but this is mostly what they come to.
+    let divisible = receiver.synapse_count() == 0 && receiver.stdp.is_none();
+    let order = if divisible { RunOrder::Target } else { RunOrder::Place };
+    let mut per_synapse = u64::from(receiver.stdp.is_some()) * PER_PLASTIC_EDGE_SYNAPSE;
+    if edge.usable_listing(order).is_none() {
+        let has_places = !edge.lists_as_stored() && (divisible || edge.has_varied_delays());
+        let delay = if edge.step().is_some() { PER_STEP_COUNT } else { PER_NUMBER };
+        per_synapse += Indices::width(receivers)
+            + u64::from(edge.has_varied_weights()) * PER_NUMBER
+            + u64::from(edge.has_varied_delays()) * delay
+            + u64::from(has_places) * Indices::width(edge.synapse_count() / senders);
+    }
+    let listed = edge.listing().map_or(0, |listing| listing.bytes());
+    PER_EDGE + listed + count * per_synapse + count.min(senders as u64) * PER_ROW
 }
 
 pub(super) fn check(needed: u64, limit: u64) -> Result<(), BuildError> {
     if needed <= limit { Ok(()) } else { Err(BuildError::Memory { needed, limit }) }
-}
-
-/// The bytes that this process could hope to get.
-pub(super) fn installed() -> u64 {
-    static INSTALLED: OnceLock<u64> = OnceLock::new();
-    *INSTALLED.get_or_init(|| reported_by_linux().unwrap_or_else(largest_reservation))
-}
-
-fn reported_by_linux() -> Option<u64> {
-    let summary = std::fs::read_to_string("/proc/meminfo").ok()?;
-    let bytes_of = |field: &str| {
-        let rest = summary.lines().find_map(|line| line.strip_prefix(field))?;
-        Some(rest.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
-    };
-    let machine = bytes_of("MemTotal:")? + bytes_of("SwapTotal:").unwrap_or(0);
-    let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max")
-        .ok()
-        .and_then(|limit| limit.trim().parse().ok());
-    Some(machine.min(container.unwrap_or(u64::MAX)))
-}
-
-/// Elsewhere: the largest power of two, up to 1 TiB, that the allocator would reserve.
-fn largest_reservation() -> u64 {
-    let granted = |bytes: &u64| {
-        usize::try_from(*bytes).is_ok_and(|bytes| Vec::<u8>::new().try_reserve_exact(bytes).is_ok())
-    };
-    (28..=40).rev().map(|power| 1 << power).find(granted).map_or(1 << 28, |bytes| 2 * bytes)
 }

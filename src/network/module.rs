@@ -1,14 +1,27 @@
 //! The description of a module.
 
+mod individual;
+mod initial;
+mod per_neuron;
+
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::synapse::{self, Limits};
-use super::{Class, Synapse, Weight};
+pub use per_neuron::PerNeuron;
+
+use self::individual::Individual;
+use self::initial::Initial;
+use super::listing::Listing;
+use super::projection::RunOrder;
+use super::synapse::Limits;
+use super::{AnyWeight, Class, Synapse};
 use crate::digest::Digest;
 use crate::parameter::{self, Checked, ParameterError};
-use crate::random::SeededRng;
 use crate::{Neuron, Stdp};
+
+const DEFAULT_RATIO: f64 = 0.8;
+
+const BOUND_THE_DRAWS: &str = "if it is drawn, give the distribution a bound";
 
 /// A population of neurons whose synapses among themselves have no delay: one brain region.
 ///
@@ -34,32 +47,40 @@ pub struct Module {
     excitatory: Excitatory,
     /// For the excitatory and the inhibitory neurons, as are the other pairs.
     pub(crate) neurons: [Neuron; 2],
+    individual: [Individual; 2],
     pub(crate) amplitudes: [f64; 2],
     pub(super) topology: Topology,
     /// By sender, then receiver.
-    weights: Option<[[Weight; 2]; 2]>,
+    weights: Option<[[AnyWeight; 2]; 2]>,
     pub(super) max_weight: Option<f64>,
     pub(crate) stdp: Option<Stdp>,
     initial: Initial,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 enum Excitatory {
-    Ratio(f64),
+    /// Only warnings care whether it `is_stated`.
+    Ratio {
+        ratio: f64,
+        is_stated: bool,
+    },
     Count(usize),
+}
+
+impl PartialEq for Excitatory {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Ratio { ratio, .. }, Self::Ratio { ratio: other, .. }) => ratio == other,
+            (Self::Count(count), Self::Count(other)) => count == other,
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Topology {
     SmallWorld { degree: usize, rewiring: f64 },
-    Listed(Arc<[Synapse]>),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-enum Initial {
-    Uniform,
-    Same(f64),
-    Listed(Arc<[f64]>),
+    Listed(Arc<Listing>),
 }
 
 impl Module {
@@ -68,8 +89,9 @@ impl Module {
         Self {
             name: None,
             size,
-            excitatory: Excitatory::Ratio(0.8),
+            excitatory: Excitatory::Ratio { ratio: DEFAULT_RATIO, is_stated: false },
             neurons: [Neuron::new(); 2],
+            individual: Default::default(),
             amplitudes: [1.0, -1.0],
             topology: Topology::SmallWorld { degree: 0, rewiring: 0.0 },
             weights: None,
@@ -87,7 +109,7 @@ impl Module {
 
     /// Makes this share of the neurons excitatory, rounded to the nearest number.
     pub fn excitatory_ratio(mut self, ratio: f64) -> Self {
-        self.excitatory = Excitatory::Ratio(ratio);
+        self.excitatory = Excitatory::Ratio { ratio, is_stated: true };
         self
     }
 
@@ -126,22 +148,25 @@ impl Module {
     }
 
     /// Wires the neurons with exactly these synapses, which have their own weights and no delay.
+    ///
+    /// Each has the sign of its sender, and by default the last fifth of the neurons inhibit. Delayed
+    /// synapses go on an [`Edge`](crate::Edge) from the module to itself.
     pub fn listed(mut self, synapses: impl IntoIterator<Item = Synapse>) -> Self {
-        self.topology = Topology::Listed(synapses.into_iter().collect());
+        self.topology = Topology::Listed(Listing::new(synapses, RunOrder::Place));
         self.weights = None;
         self
     }
 
     /// Sets the weights of all small-world synapses.
-    pub fn weight(self, weight: impl Into<Weight>) -> Self {
+    pub fn weight(self, weight: impl Into<AnyWeight>) -> Self {
         self.weight_between(Class::All, Class::All, weight)
     }
 
     /// Sets the weights of the small-world synapses from one class to another.
-    pub fn weight_between(mut self, from: Class, to: Class, weight: impl Into<Weight>) -> Self {
+    pub fn weight_between(mut self, from: Class, to: Class, weight: impl Into<AnyWeight>) -> Self {
         let (mut weights, weight) = (self.weights(), weight.into());
         for by_receiver in &mut weights[from.places()] {
-            by_receiver[to.places()].fill(weight);
+            by_receiver[to.places()].fill(weight.clone());
         }
         self.weights = Some(weights);
         self
@@ -159,18 +184,6 @@ impl Module {
         self
     }
 
-    /// Starts every neuron in this state, rather than uniformly in [0, 1).
-    pub fn initial_state(mut self, state: f64) -> Self {
-        self.initial = Initial::Same(state);
-        self
-    }
-
-    /// Starts the neurons in these states, one for each.
-    pub fn initial_states(mut self, states: impl IntoIterator<Item = f64>) -> Self {
-        self.initial = Initial::Listed(states.into_iter().collect());
-        self
-    }
-
     /// The number of neurons of a class.
     pub fn count(&self, class: Class) -> usize {
         self.members(class).len()
@@ -178,7 +191,7 @@ impl Module {
 
     pub(super) fn members(&self, class: Class) -> Range<usize> {
         let boundary = match self.excitatory {
-            Excitatory::Ratio(ratio) => (ratio * self.size as f64).round() as usize,
+            Excitatory::Ratio { ratio, .. } => (ratio * self.size as f64).round() as usize,
             Excitatory::Count(count) => count,
         };
         match class {
@@ -188,8 +201,25 @@ impl Module {
         }
     }
 
-    pub(super) fn weights(&self) -> [[Weight; 2]; 2] {
-        self.weights.unwrap_or([[Weight::fixed(0.04); 2]; 2])
+    pub(crate) fn has_default_classes(&self) -> bool {
+        matches!(self.excitatory, Excitatory::Ratio { is_stated: false, .. })
+    }
+
+    /// Says that its classes are meant as they are, so that no warning doubts them.
+    #[cfg(feature = "config")]
+    pub(crate) fn confirm_classes(self) -> Self {
+        if self.has_default_classes() { self.excitatory_ratio(DEFAULT_RATIO) } else { self }
+    }
+
+    pub(super) fn listing(&self) -> Option<&Listing> {
+        match &self.topology {
+            Topology::Listed(listing) => Some(listing),
+            Topology::SmallWorld { .. } => None,
+        }
+    }
+
+    pub(super) fn weights(&self) -> [[AnyWeight; 2]; 2] {
+        self.weights.clone().unwrap_or_else(|| [[0.04; 2]; 2].map(|row| row.map(AnyWeight::from)))
     }
 
     pub(crate) fn weight_bound(&self) -> f64 {
@@ -199,10 +229,10 @@ impl Module {
     /// Whether the weights need an array, rather than one value for each pair of classes.
     pub(super) fn has_varied_weights(&self) -> bool {
         matches!(self.topology, Topology::Listed(_))
-            || !self.weights().as_flattened().iter().all(Weight::is_fixed)
+            || !self.weights().as_flattened().iter().all(AnyWeight::is_fixed)
     }
 
-    pub(super) fn synapse_count(&self) -> u64 {
+    pub(crate) fn synapse_count(&self) -> u64 {
         match &self.topology {
             Topology::SmallWorld { degree, .. } => {
                 (self.size as u64).saturating_mul(*degree as u64)
@@ -211,23 +241,17 @@ impl Module {
         }
     }
 
-    pub(crate) fn draw_states(&self, rng: &mut SeededRng) -> Vec<f64> {
-        match &self.initial {
-            Initial::Uniform => (0..self.size).map(|_| rng.uniform()).collect(),
-            Initial::Same(state) => vec![*state; self.size],
-            Initial::Listed(states) => states.to_vec(),
-        }
-    }
-
     pub(super) fn check(&self) -> Checked {
         parameter::count("number of neurons", self.size, 1..=u32::MAX as usize)?;
         match self.excitatory {
-            Excitatory::Ratio(ratio) => parameter::fraction("excitatory ratio", ratio)?,
+            Excitatory::Ratio { ratio, .. } => parameter::fraction("excitatory ratio", ratio)?,
             Excitatory::Count(count) => {
                 parameter::count("number of excitatory neurons", count, 0..=self.size)?;
             }
         }
-        let [excitatory, inhibitory] = self.neurons.map(|neuron| neuron.check());
+        let [excitatory, inhibitory] = [0, 1].map(|place| {
+            if self.replaces_threshold(place) { Ok(()) } else { self.neurons[place].check() }
+        });
         if excitatory == inhibitory {
             excitatory?;
         } else {
@@ -238,7 +262,14 @@ impl Module {
         parameter::signed("inhibitory amplitude", self.amplitudes[1])?;
         self.check_plasticity()?;
         self.check_synapses()?;
+        self.check_individual()?;
         self.check_initial_states()
+    }
+
+    /// Checks what is drawn or listed for each neuron of the module with this `index`.
+    pub(super) fn check_draws(&self, seed: u64, index: usize) -> Checked {
+        self.check_each_neuron(seed, index)?;
+        self.check_drawn_states(seed, index)
     }
 
     fn check_plasticity(&self) -> Checked {
@@ -262,33 +293,15 @@ impl Module {
                     return Err(ParameterError::new("small-world degree k", degree, allowed));
                 }
                 parameter::fraction("rewiring probability", rewiring)?;
-                self.weights().as_flattened().iter().try_for_each(Weight::check)
+                self.weights().as_flattened().iter().try_for_each(AnyWeight::check)
             }
             Topology::Listed(_) if self.weights.is_some() => Err(super::weight_beside_list()),
-            Topology::Listed(synapses) => Limits {
+            Topology::Listed(synapses) => synapses.check(&Limits {
                 senders: self.size,
                 receivers: self.size,
                 max_weight: self.weight_bound(),
                 max_delay: 0.0,
-            }
-            .check(synapses),
-        }
-    }
-
-    fn check_initial_states(&self) -> Checked {
-        match &self.initial {
-            Initial::Uniform => Ok(()),
-            Initial::Same(state) => parameter::non_negative("initial state", *state),
-            Initial::Listed(states) if states.len() != self.size => {
-                let allowed = format!("{}, one for each neuron", self.size);
-                Err(ParameterError::new("number of initial states", states.len(), allowed))
-            }
-            Initial::Listed(states) => {
-                states.iter().enumerate().try_for_each(|(neuron, &state)| {
-                    parameter::non_negative("initial state", state)
-                        .map_err(|error| error.of(format_args!("neuron {neuron}")))
-                })
-            }
+            }),
         }
     }
 
@@ -304,12 +317,9 @@ impl Module {
             Topology::SmallWorld { degree, rewiring } => {
                 digest.word(0).counts(&[*degree]).numbers(&[*rewiring]);
             }
-            Topology::Listed(synapses) => synapse::digest(synapses, digest.word(1)),
+            Topology::Listed(synapses) => synapses.digest(digest.word(1)),
         }
-        match &self.initial {
-            Initial::Uniform => digest.numbers(&[]),
-            Initial::Same(state) => digest.numbers(&[*state]),
-            Initial::Listed(states) => digest.numbers(states),
-        };
+        self.initial.digest(digest);
+        self.digest_individual(digest);
     }
 }

@@ -1,15 +1,22 @@
 //! A checked description, with all that follows from it before any synapse is drawn.
 
+use std::sync::OnceLock;
+
 use super::edge::Setting;
-use super::grouping::{self, Grouping};
+use super::grouping::{Grouping, Tie};
+use super::projection::RunOrder;
 use super::{
     BuildError, Edge, EdgeId, EdgeInfo, Module, ModuleId, ModuleInfo, NetworkBuilder, memory,
 };
 use crate::digest::Digest;
+use crate::parallel;
 use crate::parameter::{self, Checked, ParameterError};
 
 /// The most edge synapses that leave or reach one module; the order of events keeps 30 bits.
 const MOST_AXONS: u64 = 1 << 30;
+
+/// Fewer synapses than this are drawn sooner than threads start.
+const WORTH_THREADS: u64 = 100_000;
 
 /// The modules, edges and sizes of a network, without its synapses.
 ///
@@ -27,9 +34,14 @@ pub struct Outline {
     pub(super) description: NetworkBuilder,
     pub(super) memory_limit: u64,
     memory: u64,
+    spare_memory: u64,
     /// The number in the whole network of each module's first neuron, then the total.
     first_neurons: Vec<u32>,
+    /// For each edge; infinite if it has no synapses.
+    shortest_delays: Vec<f64>,
     pub(crate) grouping: Grouping,
+    /// Worked out once, since it reads every listed synapse.
+    digest: OnceLock<Digest>,
 }
 
 impl Outline {
@@ -40,28 +52,43 @@ impl Outline {
             module.max_weight = module.max_weight.or(builder.max_weight);
         }
         let mut outline = Self {
-            memory_limit: builder.memory_limit.unwrap_or_else(memory::installed),
+            memory_limit: builder.memory_limit.unwrap_or_else(crate::machine::memory),
             memory: 0,
+            spare_memory: 0,
             description,
             first_neurons: vec![0],
+            shortest_delays: Vec::new(),
             grouping: Grouping::default(),
+            digest: OnceLock::new(),
         };
         outline.check()?;
+        outline.settle_edges();
         outline.check_index_ranges()?;
         outline.memory = memory::estimate(&outline.description);
         memory::check(outline.memory / processes as u64, outline.memory_limit)?;
+        outline.spare_memory = outline.memory_limit - outline.memory / processes as u64;
 
         let NetworkBuilder { modules, edges, .. } = &outline.description;
+        for (index, module) in modules.iter().enumerate() {
+            module
+                .check_draws(builder.seed, index)
+                .map_err(BuildError::at(|| outline.module_place(index)))?;
+        }
         outline.first_neurons.extend(modules.iter().scan(0, |total, module| {
             *total += module.size as u32;
             Some(*total)
         }));
-        let ties = edges.iter().enumerate().map(|(index, edge)| grouping::Tie {
-            modules: [edge.from.index(), edge.to.index()],
-            delay: edge.shortest_delay(outline.setting(index)),
-        });
+        let spread = edges.iter().filter(|edge| edge.has_varied_delays()).map(Edge::synapse_count);
+        let threads = builder.threads.unwrap_or_else(parallel::default_threads);
+        let threads = if spread.sum::<usize>() < WORTH_THREADS as usize { 1 } else { threads };
+        outline.shortest_delays = outline.map_edges(threads, Edge::find_shortest_delay);
+        let between = edges.iter().zip(&outline.shortest_delays);
+        let between = between
+            .map(|(edge, &delay)| Tie { modules: [edge.from.index(), edge.to.index()], delay });
+        let wired = (0..modules.len()).filter(|&module| modules[module].synapse_count() > 0);
+        let ties = between.chain(wired.map(|module| Tie { modules: [module; 2], delay: 0.0 }));
         let sizes: Vec<usize> = modules.iter().map(|module| module.size).collect();
-        outline.grouping = Grouping::new(&sizes, ties.collect());
+        outline.grouping = Grouping::new(&sizes, outline.synapse_count(), ties.collect());
         Ok(outline)
     }
 
@@ -72,16 +99,22 @@ impl Outline {
             max_weight.map_or(Ok(()), |max| parameter::positive("maximum weight", max))?;
             parameter::count("number of modules", modules.len(), 1..=u32::MAX as usize)?;
             parameter::count("number of edges", edges.len(), 0..=u32::MAX as usize)?;
-            crate::parallel::check_threads(self.description.threads)
+            parallel::check_threads(self.description.threads)
         };
         check_whole().map_err(BuildError::at(|| "network"))?;
         for (index, module) in modules.iter().enumerate() {
             module.check().map_err(BuildError::at(|| self.module_place(index)))?;
         }
         for (index, edge) in edges.iter().enumerate() {
-            edge.check(modules).map_err(BuildError::at(|| self.edge_place(index)))?;
+            edge.check(self.setting(index)).map_err(BuildError::at(|| self.edge_place(index)))?;
         }
         Ok(())
+    }
+
+    fn settle_edges(&mut self) {
+        let mut edges = std::mem::take(&mut self.description.edges);
+        edges.iter_mut().enumerate().for_each(|(index, edge)| edge.settle(self.setting(index)));
+        self.description.edges = edges;
     }
 
     fn check_index_ranges(&self) -> Result<(), BuildError> {
@@ -155,8 +188,8 @@ impl Outline {
         self.edges().map(|edge| edge.synapse_count as u64).sum()
     }
 
-    /// The number of groups, which bounds the threads that can simulate at once. Modules joined
-    /// by zero or very short delays form one group.
+    /// The number of groups: the sets of modules that are joined by zero or very short delays, and
+    /// so must run on one thread. A module with no such synapses can be shared among threads.
     pub fn group_count(&self) -> usize {
         self.grouping.members.len()
     }
@@ -166,14 +199,62 @@ impl Outline {
         Some(self.grouping.opaque_period).filter(|period| period.is_finite())
     }
 
-    /// An estimate of the bytes that the network and one engine hold, before any activity.
+    /// An estimate of the bytes that the network and one engine hold, with the spikes that a
+    /// lively run has in flight.
     pub fn memory(&self) -> u64 {
-        self.memory
+        self.memory.saturating_add(super::in_flight::estimate(self))
+    }
+
+    /// Whether a group can be cut into slices that run side by side: its neurons are independent
+    /// within a window, and it has no weights that slices would have to share.
+    pub(crate) fn is_divisible(&self, group: usize) -> bool {
+        let module = self.module_at(self.grouping.members[group][0]);
+        self.grouping.independence(group).is_some() && module.stdp.is_none()
+    }
+
+    pub(super) fn run_order(&self, edge: &Edge) -> RunOrder {
+        let group = self.grouping.seats[edge.to.index()].group;
+        if self.is_divisible(group) { RunOrder::Target } else { RunOrder::Place }
+    }
+
+    /// About how many runs an edge has: sets of synapses that share a sender and a delay.
+    pub(crate) fn likely_runs(&self, edge: usize) -> u64 {
+        /// The delays of an edge with a step.
+        const STEPS: usize = 30;
+        let edge = self.edge_at(edge);
+        let delays = match edge.step() {
+            _ if !edge.has_varied_delays() => 1,
+            Some(_) => STEPS,
+            None => usize::MAX,
+        };
+        edge.synapse_count().min(self.module_at(edge.from.index()).size.saturating_mul(delays))
+            as u64
+    }
+
+    pub(super) fn shortest_delay(&self, edge: usize) -> f64 {
+        self.shortest_delays[edge]
     }
 
     /// How many of the `available` threads are worth starting to build this network.
     pub(crate) fn threads_for_building(&self, available: usize) -> usize {
-        if self.synapse_count() < 100_000 { 1 } else { available }
+        if self.synapse_count() < WORTH_THREADS { 1 } else { available }
+    }
+
+    /// In bytes.
+    pub(crate) fn memory_limit(&self) -> u64 {
+        self.memory_limit
+    }
+
+    /// The bytes that this process has left for spikes in flight.
+    pub(crate) fn spare_memory(&self) -> u64 {
+        self.spare_memory
+    }
+
+    /// The module of the neuron with this number in the whole network, and its number there.
+    #[cfg(feature = "snapshot")]
+    pub(crate) fn locate(&self, neuron: u32) -> (ModuleId, usize) {
+        let module = self.first_neurons.partition_point(|&first| first <= neuron) - 1;
+        (ModuleId::new(module), (neuron - self.first_neurons[module]) as usize)
     }
 
     pub(crate) fn module_at(&self, index: usize) -> &Module {
@@ -190,7 +271,7 @@ impl Outline {
 
     pub(super) fn setting(&self, edge: usize) -> Setting<'_> {
         let NetworkBuilder { seed, speed, modules, .. } = &self.description;
-        Setting { seed: *seed, index: edge, speed: *speed, modules }
+        Setting { seed: *seed, index: edge, speed: *speed, modules, threads: 1 }
     }
 
     pub(crate) fn module_place(&self, index: usize) -> String {
@@ -206,11 +287,17 @@ impl Outline {
         format!("edge {index}, from {from} to {to}")
     }
 
-    pub(crate) fn digest(&self, digest: &mut Digest) {
+    /// The hash of the network, to which more can be added.
+    pub(crate) fn digest(&self) -> Digest {
         let NetworkBuilder { seed, speed, modules, edges, .. } = &self.description;
-        digest.word(*seed).numbers(&[*speed]).counts(&[modules.len(), edges.len()]);
-        modules.iter().for_each(|module| module.digest(digest));
-        edges.iter().for_each(|edge| edge.digest(digest));
+        let work_out = || {
+            let mut digest = Digest::default();
+            digest.word(*seed).numbers(&[*speed]).counts(&[modules.len(), edges.len()]);
+            modules.iter().for_each(|module| module.digest(&mut digest));
+            edges.iter().for_each(|edge| edge.digest(&mut digest));
+            digest
+        };
+        self.digest.get_or_init(work_out).clone()
     }
 }
 

@@ -1,49 +1,27 @@
-//! Compact lists of target neurons, one row for each sender.
+//! Lists of target neurons, one row for each sender.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use crate::cpu::prefetch;
+use super::indices::{Indices, Row};
 
-/// The targets of each sender, as narrow as the receiving module allows.
+/// The targets of each sender. A clone shares them.
+#[derive(Clone)]
 pub(crate) struct Rows {
     bounds: Bounds,
-    targets: Targets,
+    targets: Indices,
     distinct: bool,
 }
 
+#[derive(Clone)]
 enum Bounds {
     /// Every row has this length.
     Even(usize),
     /// Where each row starts, then the total.
-    Listed(Vec<u32>),
-}
-
-enum Targets {
-    Narrow(Vec<u16>),
-    Wide(Vec<u32>),
-}
-
-/// The targets of one spike.
-#[derive(Clone, Copy)]
-pub(crate) enum Row<'a> {
-    Narrow(&'a [u16]),
-    Wide(&'a [u32]),
-    /// Consecutive neurons.
-    Span {
-        first: usize,
-        len: usize,
-    },
+    Listed(Arc<[u32]>),
 }
 
 impl Rows {
-    fn is_narrow(receivers: usize) -> bool {
-        receivers <= 1 << 16
-    }
-
-    pub(crate) fn bytes_per_target(receivers: usize) -> u64 {
-        if Self::is_narrow(receivers) { 2 } else { 4 }
-    }
-
     /// Rows of `degree` distinct targets each, which `fill` writes for one sender after another.
     pub(crate) fn even(
         senders: usize,
@@ -51,26 +29,23 @@ impl Rows {
         receivers: usize,
         mut fill: impl FnMut(usize, &mut [u32]),
     ) -> Self {
-        let mut targets = Targets::with_capacity(receivers, senders * degree);
-        let mut row = vec![0; degree];
+        let mut targets = Indices::zeroed(senders * degree, receivers);
+        let (mut open, mut row) = (targets.open(), vec![0; degree]);
         for sender in (0..senders).take_while(|_| degree > 0) {
             fill(sender, &mut row);
-            targets.extend(row.iter().copied());
+            (sender * degree..).zip(&row).for_each(|(index, &target)| open.set(index, target));
         }
         Self { bounds: Bounds::Even(degree), targets, distinct: true }
     }
 
-    /// The rows that begin at `starts` among `all` the targets.
-    pub(crate) fn listed(starts: Vec<u32>, all: &[u32], receivers: usize) -> Self {
+    /// The rows that begin at `starts` among all the `targets`.
+    pub(crate) fn listed(starts: Vec<u32>, targets: Indices, receivers: usize) -> Self {
         let mut last_row = vec![u32::MAX; receivers];
         let distinct = starts.windows(2).zip(0..).all(|(bounds, row)| {
-            all[bounds[0] as usize..bounds[1] as usize]
-                .iter()
-                .all(|&target| std::mem::replace(&mut last_row[target as usize], row) != row)
+            let mut targets = targets.row(bounds[0] as usize..bounds[1] as usize).iter();
+            targets.all(|target| std::mem::replace(&mut last_row[target], row) != row)
         });
-        let mut targets = Targets::with_capacity(receivers, all.len());
-        targets.extend(all.iter().copied());
-        Self { bounds: Bounds::Listed(starts), targets, distinct }
+        Self { bounds: Bounds::Listed(starts.into()), targets, distinct }
     }
 
     /// Whether no row names a target twice.
@@ -90,18 +65,12 @@ impl Rows {
 
     #[inline(always)]
     pub(crate) fn row(&self, sender: usize) -> Row<'_> {
-        match &self.targets {
-            Targets::Narrow(targets) => Row::Narrow(&targets[self.range(sender)]),
-            Targets::Wide(targets) => Row::Wide(&targets[self.range(sender)]),
-        }
+        self.targets.row(self.range(sender))
     }
 
     #[inline]
     pub(crate) fn prefetch(&self, sender: usize) {
-        match &self.targets {
-            Targets::Narrow(targets) => prefetch(&targets[self.range(sender)]),
-            Targets::Wide(targets) => prefetch(&targets[self.range(sender)]),
-        }
+        self.targets.prefetch(self.range(sender));
     }
 
     /// Every (sender, target), in the order of storage.
@@ -110,62 +79,64 @@ impl Rows {
     }
 }
 
-impl Targets {
-    fn with_capacity(receivers: usize, capacity: usize) -> Self {
-        if Rows::is_narrow(receivers) {
-            Self::Narrow(Vec::with_capacity(capacity))
-        } else {
-            Self::Wide(Vec::with_capacity(capacity))
-        }
-    }
+/// Where the synapses of one sender lie among all those of an edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Span {
+    pub(crate) sender: u32,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
 
-    fn extend(&mut self, more: impl Iterator<Item = u32>) {
-        match self {
-            Self::Narrow(targets) => targets.extend(more.map(|target| target as u16)),
-            Self::Wide(targets) => targets.extend(more),
-        }
+impl Span {
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
     }
 }
 
-impl Row<'_> {
-    #[inline]
-    pub(crate) fn len(self) -> usize {
-        match self {
-            Self::Narrow(targets) => targets.len(),
-            Self::Wide(targets) => targets.len(),
-            Self::Span { len, .. } => len,
+/// Deals the synapses of an edge to the rows of their senders, in time and memory that follow the
+/// number of synapses, however many neurons there are.
+pub(super) struct Dealer {
+    spans: Vec<Span>,
+    /// The next free index of each row: by sender, or, where few neurons send, by span.
+    next: Vec<u32>,
+    by_sender: bool,
+}
+
+impl Dealer {
+    /// For synapses with these `senders`, which lie below `bound`.
+    pub(super) fn new(senders: impl ExactSizeIterator<Item = u32>, bound: usize) -> Self {
+        let mut spans: Vec<Span> = Vec::new();
+        let mut add = |sender: u32, count: u32| {
+            let start = spans.last().map_or(0, |last| last.end);
+            spans.extend((count > 0).then_some(Span { sender, start, end: start + count }));
+            start
+        };
+        if bound <= 16 * senders.len() {
+            let mut next = vec![0; bound];
+            senders.for_each(|sender| next[sender as usize] += 1);
+            next.iter_mut().zip(0..).for_each(|(count, sender)| *count = add(sender, *count));
+            return Self { spans, next, by_sender: true };
         }
+        let mut senders: Vec<u32> = senders.collect();
+        senders.sort_unstable();
+        let next = senders.chunk_by(u32::eq).map(|same| add(same[0], same.len() as u32)).collect();
+        Self { spans, next, by_sender: false }
     }
 
-    /// As on [`iter`](Self::iter), with a loop for each way of storing.
-    #[inline(always)]
-    pub(crate) fn for_each(self, mut visit: impl FnMut(usize)) {
-        match self {
-            Self::Narrow(targets) => targets.iter().for_each(|&target| visit(target.into())),
-            _ => self.iter().for_each(visit),
-        }
+    /// The index for the next synapse of this sender.
+    #[inline]
+    pub(super) fn deal(&mut self, sender: u32) -> usize {
+        let row = match self.by_sender {
+            true => sender as usize,
+            false => self.spans.partition_point(|span| span.sender < sender),
+        };
+        self.next[row] += 1;
+        self.next[row] as usize - 1
     }
 
-    /// How many targets are numbered below `bound`.
-    #[inline]
-    pub(crate) fn count_below(self, bound: usize) -> usize {
-        fn count<T: Copy + Into<u32>>(targets: &[T], bound: u32) -> usize {
-            targets.iter().map(|&target| u32::from(target.into() < bound)).sum::<u32>() as usize
-        }
-        match self {
-            Self::Narrow(targets) => count(targets, bound as u32),
-            Self::Wide(targets) => count(targets, bound as u32),
-            Self::Span { first, len } => bound.saturating_sub(first).min(len),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn iter(self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.len()).map(move |position| match self {
-            Self::Narrow(targets) => targets[position].into(),
-            Self::Wide(targets) => targets[position] as usize,
-            Self::Span { first, .. } => first + position,
-        })
+    /// The rows that are not empty, in ascending order.
+    pub(super) fn into_spans(self) -> Vec<Span> {
+        self.spans
     }
 }
 

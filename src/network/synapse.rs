@@ -1,7 +1,7 @@
 //! A single synapse, as users list it and read it back.
 
-use crate::digest::Digest;
-use crate::parameter::{self, Checked, LARGEST};
+use super::weight::check_weight;
+use crate::parameter::{self, Checked, LARGEST, ParameterError};
 
 /// One synapse of a module or of an edge. Neurons are numbered from 0 within their module.
 ///
@@ -63,24 +63,24 @@ pub(super) struct Limits {
 }
 
 impl Limits {
-    pub(super) fn check(&self, synapses: &[Synapse]) -> Checked {
-        let check = |synapse: &Synapse| {
-            parameter::index("sending neuron", synapse.from, self.senders)?;
-            parameter::index("receiving neuron", synapse.to, self.receivers)?;
-            parameter::within("weight", synapse.weight, 0.0..=self.max_weight.min(LARGEST))?;
-            parameter::within("delay (ms)", synapse.delay, 0.0..=self.max_delay)
-        };
-        synapses.iter().enumerate().try_for_each(|(index, synapse)| {
-            check(synapse).map_err(|error| error.of(format_args!("listed synapse {index}")))
-        })
+    /// Whether [`check`](Self::check) passes, at a fraction of its cost.
+    #[inline]
+    pub(super) fn admit(&self, synapse: &Synapse) -> bool {
+        synapse.from < self.senders
+            && synapse.to < self.receivers
+            && (0.0..=self.max_weight.min(LARGEST)).contains(&synapse.weight)
+            && (0.0..=self.max_delay).contains(&synapse.delay)
     }
-}
 
-pub(super) fn digest(synapses: &[Synapse], digest: &mut Digest) {
-    digest.word(synapses.len() as u64);
-    for synapse in synapses {
-        digest
-            .counts(&[synapse.from, synapse.to])
-            .numbers(&[synapse.signed_weight(), synapse.delay]);
+    pub(super) fn check(&self, synapse: &Synapse) -> Checked {
+        parameter::index("sending neuron", synapse.from, self.senders)?;
+        parameter::index("receiving neuron", synapse.to, self.receivers)?;
+        check_weight("weight", synapse.weight, self.max_weight.min(LARGEST))?;
+        if self.max_delay == 0.0 && synapse.delay != 0.0 {
+            let allowed =
+                "0 inside a module; list delayed synapses on an edge from the module to itself";
+            return Err(ParameterError::new("delay (ms)", synapse.delay, allowed));
+        }
+        parameter::within("delay (ms)", synapse.delay, 0.0..=self.max_delay)
     }
 }

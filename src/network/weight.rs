@@ -3,10 +3,13 @@
 use std::ops::AddAssign;
 
 use crate::digest::Digest;
-use crate::parameter::{self, Checked};
+use crate::distribution::{Distribution, Shape, UNBOUNDED};
+use crate::parameter::{self, Checked, LARGEST, ParameterError};
 use crate::random::SeededRng;
 
 /// The weights of a set of synapses. A plain number converts to a fixed weight.
+///
+/// For other distributions than the Gaussian, and for bounds, use a [`Distribution`] in its place.
 ///
 /// ```
 /// use lifl::{Module, Weight};
@@ -17,8 +20,8 @@ use crate::random::SeededRng;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Weight {
-    mean: f64,
-    deviation: f64,
+    shape: Shape,
+    bounds: [f64; 2],
     inverted: bool,
 }
 
@@ -30,7 +33,11 @@ impl Weight {
 
     /// Gaussian weights. Draws that leave the allowed range are [corrected](Corrections).
     pub const fn gaussian(mean: f64, deviation: f64) -> Self {
-        Self { mean, deviation, inverted: false }
+        Self::built_in(Shape::Normal { mean, deviation }, UNBOUNDED)
+    }
+
+    pub(crate) const fn built_in(shape: Shape, bounds: [f64; 2]) -> Self {
+        Self { shape, bounds, inverted: false }
     }
 
     /// Makes the synapses deliver the opposite of their sender's sign.
@@ -38,15 +45,39 @@ impl Weight {
         self.inverted = true;
         self
     }
+}
 
+/// What the setters of weights take. A number, a [`Weight`] and a [`Distribution`] convert to it.
+///
+/// ```
+/// use lifl::{Distribution, Module};
+///
+/// let skewed = Module::new(100).weight(Distribution::lognormal(0.04, 0.05));
+/// let contrary = Module::new(100).weight(Distribution::uniform(0.0, 0.1).inverted());
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct AnyWeight {
+    distribution: Distribution,
+    pub(super) inverted: bool,
+}
+
+impl Distribution {
+    /// As weights of synapses that deliver the opposite of their sender's sign.
+    pub fn inverted(self) -> AnyWeight {
+        AnyWeight { distribution: self, inverted: true }
+    }
+}
+
+impl AnyWeight {
     pub(super) fn is_fixed(&self) -> bool {
-        self.deviation == 0.0
+        self.distribution.fixed().is_some()
     }
 
     /// A weight within `max`, which carries a minus sign if it is inverted.
+    #[inline]
     pub(super) fn draw(&self, max: f64, rng: &mut SeededRng, report: &mut Corrections) -> f64 {
-        let drawn =
-            if self.is_fixed() { self.mean } else { self.mean + self.deviation * rng.gaussian() };
+        let drawn = self.distribution.draw(rng);
         report.negative += u64::from(drawn < 0.0);
         report.above_max += u64::from(drawn.abs() > max);
         let weight = drawn.abs().min(max);
@@ -54,12 +85,44 @@ impl Weight {
     }
 
     pub(super) fn check(&self) -> Checked {
-        parameter::non_negative("mean weight", self.mean)?;
-        parameter::non_negative("weight deviation", self.deviation)
+        if let Some([mean, _]) = self.distribution.as_normal() {
+            check_weight("mean weight", mean, LARGEST)?;
+        }
+        self.distribution.check("weight")?;
+        if self.distribution.is_often_non_negative() {
+            return Ok(());
+        }
+        let allowed = format!("at least 0; {NEGATIVE_WEIGHT_REMEDY}");
+        Err(ParameterError::new("weight", format_args!("nearly always negative"), allowed))
     }
 
     pub(super) fn digest(&self, digest: &mut Digest) {
-        digest.numbers(&[self.mean, self.deviation]).word(self.inverted.into());
+        match self.distribution.as_normal() {
+            Some(numbers) => _ = digest.numbers(&numbers),
+            None => self.distribution.digest(digest),
+        }
+        digest.word(self.inverted.into());
+    }
+}
+
+pub(crate) const NEGATIVE_WEIGHT_REMEDY: &str = "a pulse has the sign of its sender, so to inhibit \
+    use inhibitory senders, or a positive weight that is `inverted`";
+
+pub(super) fn check_weight(name: &str, weight: f64, max: f64) -> Checked {
+    parameter::within(name, weight, 0.0..=max)
+        .map_err(|error| if weight < 0.0 { error.advising(NEGATIVE_WEIGHT_REMEDY) } else { error })
+}
+
+impl<T: Into<Weight>> From<T> for AnyWeight {
+    fn from(weight: T) -> Self {
+        let Weight { shape, bounds, inverted } = weight.into();
+        Self { distribution: Distribution::built_in(shape, bounds), inverted }
+    }
+}
+
+impl From<Distribution> for AnyWeight {
+    fn from(distribution: Distribution) -> Self {
+        Self { distribution, inverted: false }
     }
 }
 

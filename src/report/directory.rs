@@ -6,6 +6,8 @@ mod table;
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::{Path, PathBuf};
 
+use super::bold::Volumes;
+use super::page::Section;
 use super::run::Run;
 use super::sections::{Firings, report};
 use super::signals::Signals;
@@ -15,8 +17,8 @@ use manifest::Manifest;
 use table::Table;
 
 impl Report {
-    /// The report of a directory that `lifl run` wrote, from its `run.json`, `firing.csv` and
-    /// `signal.csv`.
+    /// The report of a directory that `lifl run` wrote, from its `run.json` and its tables of
+    /// firing, signal and BOLD. Those in Parquet need the feature `parquet`.
     ///
     /// A table that was not recorded gets a note in place of its plots. A run that was interrupted
     /// or is still going is shown as far as its files reach, under a warning.
@@ -27,12 +29,15 @@ impl Report {
     pub fn from_run_directory(directory: impl AsRef<Path>) -> Result<Self, ReportError> {
         let directory = directory.as_ref();
         let manifest = Manifest::read(&directory.join("run.json"))?;
-        let [firing, signal] = ["firing", "signal"].map(|name| locate(directory, &manifest, name));
+        let [firing, signal, bold] =
+            ["firing", "signal", "bold"].map(|name| locate(directory, &manifest, name));
         let open = |path: &Path| Table::open(path, manifest.complete);
 
         // A killed run has had no chance to say how far it got.
         let mut reached = manifest.reached_ms;
-        if let (false, Ok(path)) = (manifest.complete, firing.as_ref().or(signal.as_ref())) {
+        if let (false, Ok(path)) =
+            (manifest.complete, firing.as_ref().or(signal.as_ref()).or(bold.as_ref()))
+        {
             open(path)?.for_each(|row| {
                 reached = reached.max(row.number(0)?.min(manifest.stop_ms));
                 Ok(Continue(()))
@@ -49,7 +54,14 @@ impl Report {
             Err(reason) => Err(reason),
         };
 
-        let mut report = report(&run, firings, signals).title(&manifest.model);
+        let mut report = manifest.model.iter().fold(report(&run, firings, signals), Report::title);
+        match bold {
+            Ok(path) => read_bold(open(&path)?, &run, &recorded)?.show(&mut report),
+            Err(reason) if manifest.records("bold") => {
+                report.sections.push(Section::new("BOLD", reason));
+            }
+            Err(_) => {}
+        }
         report.warning = (!manifest.complete).then(|| {
             let (reached, stop) = (duration(reached), duration(manifest.stop_ms));
             format!("This run is incomplete: its files reach {reached} of {stop}.")
@@ -60,16 +72,27 @@ impl Report {
 
 /// The file of a table, or why there is none. A file that an earlier run left behind is not one.
 fn locate(directory: &Path, manifest: &Manifest, table: &str) -> Result<PathBuf, String> {
-    let path = directory.join(format!("{table}.csv"));
-    if !manifest.record.iter().any(|name| name == table) || manifest.recorded().is_empty() {
-        Err(format!("Not recorded. Run with --record firing,signal to see the {table}."))
-    } else if path.try_exists().unwrap_or(true) {
-        Ok(path)
-    } else if manifest.format.eq_ignore_ascii_case("csv") {
-        Err(format!("{table}.csv was recorded, but is missing."))
-    } else {
-        let format = &manifest.format;
-        Err(format!("Recorded as {format}, but a report reads only CSV."))
+    if !manifest.records(table) || manifest.recorded().is_empty() {
+        return Err(format!("Not recorded. Run with --record firing,signal to see the {table}."));
+    }
+    let format = manifest.format.to_ascii_lowercase();
+    let [csv, parquet] = ["csv", "parquet"].map(|it| directory.join(format!("{table}.{it}")));
+    let exists = |path: &Path| path.try_exists().unwrap_or(true);
+    match format.as_str() {
+        #[cfg(feature = "parquet")]
+        "parquet" if exists(&parquet) => {
+            let unfinished =
+                || format!("{table}.parquet gets its footer when the run stops or ends.");
+            let opens = manifest.complete || table::parquet::has_footer(&parquet);
+            opens.then_some(parquet).ok_or_else(unfinished)
+        }
+        _ if exists(&csv) => Ok(csv),
+        "parquet" if exists(&parquet) && cfg!(not(feature = "parquet")) => {
+            Err("Recorded as parquet, which a report reads only with that feature.".into())
+        }
+        _ if table == "bold" => Err("bold.csv was recorded, but is missing.".into()),
+        "csv" | "parquet" => Err(format!("{table}.{format} was recorded, but is missing.")),
+        _ => Err(format!("Recorded as {format}, but a report reads only CSV and Parquet.")),
     }
 }
 
@@ -108,4 +131,24 @@ fn read_signals(mut table: Table, manifest: &Manifest, run: &Run) -> Result<Sign
         Ok(Continue(()))
     })?;
     Ok(signals)
+}
+
+fn read_bold(mut table: Table, run: &Run, recorded: &[usize]) -> Result<Volumes, ReportError> {
+    table.expect_header(&["time"], 1 + recorded.len())?;
+    let names: Vec<_> = run.modules.iter().map(|module| module.name.clone()).collect();
+    let (mut volumes, mut last) = (Volumes::new(recorded, &names), 0.0);
+    table.for_each(|row| {
+        let time = row.number(0)?;
+        if time > run.span.end || volumes.is_full() {
+            return Ok(Break(()));
+        }
+        if time <= std::mem::replace(&mut last, time) {
+            return Err(format!("the time is {time}, but must be above 0 and the row before"));
+        }
+        let values = (1..=recorded.len()).map(|column| row.number(column));
+        let values: Vec<f64> = values.collect::<Result<_, _>>()?;
+        volumes.push(time, |place| values[place]);
+        Ok(Continue(()))
+    })?;
+    Ok(volumes)
 }

@@ -49,6 +49,13 @@ pub enum ReportError {
         /// What does not fit.
         problem: String,
     },
+    /// The run cannot be put beside the measured data.
+    #[error("cannot compare: {problem}")]
+    #[non_exhaustive]
+    Incomparable {
+        /// Why not.
+        problem: String,
+    },
 }
 
 impl ReportError {

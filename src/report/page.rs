@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use super::bold::Simulated;
 use super::error::{ReportError, write};
 use super::plot::Plot;
-use super::sections::COLUMNS;
 use super::text::escaped;
 
 const LONGEST_NAME: usize = 80;
@@ -12,7 +12,7 @@ const LONGEST_TEXT: usize = 1_000;
 /// A longer table of modules starts folded.
 const MOST_OPEN_ROWS: usize = 20;
 
-/// One page about a run: its raster, rates, signal, spectra, connectivity and settings.
+/// One page about a run: its raster, rates, signal, spectra, connectivity, BOLD and settings.
 ///
 /// The page has no script and loads nothing else. It stays small for any run, because the raster
 /// shows a sample of the neurons for 2 s, and the analysis takes at most 256 signals and 4 million
@@ -39,7 +39,21 @@ pub struct Report {
     /// The number of modules that the table leaves out.
     pub(super) unlisted: usize,
     pub(super) settings: Vec<(String, String)>,
+    /// The FC of BOLD, and its fit to measured data.
+    pub(super) simulated: Option<Simulated>,
+    pub(super) fit: Option<f64>,
 }
+
+/// Of the table of modules.
+pub(super) const COLUMNS: [&str; 7] = [
+    "Index",
+    "Module",
+    "Neurons",
+    "Excitatory",
+    "Rate (Hz)",
+    "Peak (Hz)",
+    "Alpha share of 2–45 Hz (%)",
+];
 
 #[derive(Clone, Debug)]
 pub(super) struct Section {
@@ -56,6 +70,10 @@ impl Section {
     pub(super) fn with(mut self, name: &str, plot: Plot) -> Self {
         self.plots.push((name.into(), plot));
         self
+    }
+
+    pub(super) fn has(&self, plot: &str) -> bool {
+        self.plots.iter().any(|(name, _)| name == plot)
     }
 
     fn to_html(&self) -> String {
@@ -86,7 +104,8 @@ impl Report {
     }
 
     /// The plots on the page, by name: those of `raster`, `rates`, `signal`, `spectra`, `aec`,
-    /// `plv` and `structure` that the run allows, then your own under their headings.
+    /// `plv`, `structure`, `bold`, `fc`, `simulated_fc` and `measured_fc` that the run allows, then
+    /// your own under their headings.
     pub fn plots(&self) -> impl Iterator<Item = (&str, &Plot)> {
         let plots = self.sections.iter().flat_map(|section| &section.plots);
         plots.map(|(name, plot)| (name.as_str(), plot))

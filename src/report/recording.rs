@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use super::bold::Volumes;
 use super::run::{Module, Run, checked_span};
 use super::sections::{Firings, report};
 use super::signals::Signals;
 use super::{Plot, Report, ReportError};
+use crate::bold::BoldRecorder;
 use crate::sink::{Interest, Recorder, Sink};
 use crate::{ModuleId, Network};
 
@@ -29,6 +31,28 @@ impl Report {
         };
         let signals = signals(&run, recorder)?.ok_or_else(|| "No signal was recorded.".into());
         Ok(report(&run, firings, signals))
+    }
+
+    /// Adds the BOLD that `recorder` holds of a run of `network`, and its functional connectivity.
+    ///
+    /// # Errors
+    ///
+    /// If the recorder is from another network.
+    pub fn bold(mut self, network: &Network, recorder: &BoldRecorder) -> Result<Self, ReportError> {
+        let names: Vec<_> = network.outline().modules().map(|module| module.to_string()).collect();
+        let recorded: Vec<_> = recorder.modules().iter().map(|module| module.index()).collect();
+        if let Some(last) = recorded.last().filter(|&&last| last >= names.len()) {
+            let problem = format!("there is no module {last} among {}", names.len());
+            return Err(ReportError::OtherNetwork { problem });
+        }
+        let mut volumes = Volumes::new(&recorded, &names);
+        for (volume, &time) in recorder.times().iter().enumerate() {
+            if !volumes.is_full() {
+                volumes.push(time, |place| recorder.series()[place][volume]);
+            }
+        }
+        volumes.show(&mut self);
+        Ok(self)
     }
 }
 

@@ -145,8 +145,8 @@ impl<'a> Rhythms<'a> {
             count => format!("the mean of {count} segments"),
         };
         let caption = format!(
-            "Functional connectivity in the alpha band ({}): {count} of {}, from {}. Grey marks \
-             the diagonal and the undefined pairs of a silent module.",
+            "Functional connectivity in the alpha band ({}): {count} of {}, from {}. The AEC is \
+             not orthogonalised. Grey marks the diagonal and the undefined pairs of a silent module.",
             Band::ALPHA,
             duration(segment_ms),
             self.coverage()

@@ -1,6 +1,6 @@
 //! Turns what was gathered from a run into the content of its report.
 
-use super::page::{Report, Section};
+use super::page::{COLUMNS, Report, Section};
 use super::plot::{Grid, Plot};
 use super::raster::Raster;
 use super::rates::Rates;
@@ -95,6 +95,8 @@ pub(super) fn report(
         modules: rows.map(|module| row(run, module, rates, rhythms)).collect(),
         unlisted: run.modules.len().saturating_sub(MOST_TABLE_ROWS),
         settings: run.settings.clone(),
+        simulated: None,
+        fit: None,
     }
 }
 
@@ -114,16 +116,6 @@ fn structure(run: &Run) -> Option<Section> {
     let caption = format!("The number of synapses from module to module{merged}. Edges: {edges}.");
     (!run.edges.is_empty()).then(|| Section::new("Structure", caption).with("structure", plot))
 }
-
-pub(super) const COLUMNS: [&str; 7] = [
-    "Index",
-    "Module",
-    "Neurons",
-    "Excitatory",
-    "Rate (Hz)",
-    "Peak (Hz)",
-    "Alpha share of 2–45 Hz (%)",
-];
 
 fn row(
     run: &Run,

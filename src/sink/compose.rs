@@ -1,6 +1,6 @@
 //! Sinks made of other sinks.
 
-use super::{Batch, Flow, Interest, Sink, SinkError};
+use super::{Batch, Flow, Interest, Resumable, Sink, SinkError};
 use crate::ModuleId;
 
 /// A sink that hears only from some modules; see [`Sink::only`].
@@ -48,6 +48,16 @@ impl<S: Sink> Sink for Only<S> {
     }
 }
 
+impl<S: Resumable> Resumable for Only<S> {
+    fn save(&mut self) -> Result<Vec<u8>, SinkError> {
+        self.sink.save()
+    }
+
+    fn restore(&mut self, saved: &[u8]) -> Result<(), SinkError> {
+        self.sink.restore(saved)
+    }
+}
+
 impl Sink for () {
     fn interest(&self) -> Interest {
         Interest::NOTHING
@@ -75,6 +85,16 @@ macro_rules! pointer_sink {
 
             fn finish(&mut self) -> Result<(), SinkError> {
                 (**self).finish()
+            }
+        }
+
+        impl<S: Resumable + ?Sized> Resumable for $pointer {
+            fn save(&mut self) -> Result<Vec<u8>, SinkError> {
+                (**self).save()
+            }
+
+            fn restore(&mut self, saved: &[u8]) -> Result<(), SinkError> {
+                (**self).restore(saved)
             }
         }
     )*};

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Batch, Burning, Flow, Interest, Sender, Sink, SinkError};
+use super::{Batch, Burning, Flow, Interest, Resumable, Sender, Sink, SinkError};
 use crate::text::{RepeatingFloat, push_float, push_integer, push_name};
 
 /// Rows are written once this many bytes of them are buffered.
@@ -208,5 +208,17 @@ impl<W: Write> Sink for Csv<W> {
     fn flush(&mut self) -> Result<(), SinkError> {
         self.write_rows()?;
         self.writer.flush().map_err(|cause| self.error(cause))
+    }
+}
+
+/// Its file is all its state.
+impl<W: Write> Resumable for Csv<W> {
+    fn save(&mut self) -> Result<Vec<u8>, SinkError> {
+        self.flush().map(|()| Vec::new())
+    }
+
+    fn restore(&mut self, _: &[u8]) -> Result<(), SinkError> {
+        self.header_due = false;
+        Ok(())
     }
 }

@@ -72,6 +72,10 @@ pub enum SnapshotError {
 }
 
 impl SnapshotError {
+    pub(crate) fn misfit(cause: BuildError) -> Self {
+        Self::Misfit { reason: cause.to_string() }
+    }
+
     pub(super) fn io(path: &Path) -> impl FnOnce(io::Error) -> Self {
         |error| Self::Io { path: path.into(), error }
     }

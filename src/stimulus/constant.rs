@@ -1,14 +1,23 @@
 //! Regular input.
 
 use super::generator::{SHORTEST_INTERVAL, save_words, saved_words};
-use super::{Generator, Spike};
+use super::{Generator, Routing, Sources, Spike, Stimulus};
 use crate::parameter::{self, LARGEST};
 use crate::{ParameterError, SeededRng};
 
-/// Sources that all spike at `start + i·interval`, standing in for a direct current.
+const SIGNATURE: &str = "constant ";
+
+/// Sources that all spike at `start + i·interval`.
+///
+/// Under the default routing each source reaches every neuron, so one source is enough. For a direct
+/// current, a [bias](crate::Neuron::bias) is exact and far cheaper.
 ///
 /// ```
-/// let every_millisecond = lifl::stimulus::Constant::new(100, 1.0);
+/// use lifl::stimulus::Constant;
+/// use lifl::{ModuleId, Stimulus};
+///
+/// // Every neuron gets 0.1 each millisecond.
+/// let input = Stimulus::new(ModuleId::new(0), Constant::new(1, 1.0)).amplitude(0.1);
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
@@ -23,6 +32,22 @@ impl Constant {
     /// This many `sources`, each spiking every `interval` ms.
     pub const fn new(sources: usize, interval: f64) -> Self {
         Self { sources, interval, start: 0.0, volleys: 0 }
+    }
+}
+
+impl Stimulus {
+    /// Says so, if it is a [`Constant`] whose sources all repeat one pulse to the same neurons.
+    pub(crate) fn multiplied_input(&self) -> Option<String> {
+        let Sources::Generator(generator) = &self.sources else { return None };
+        let sources = generator.sources();
+        let is_constant = generator.signature().starts_with(SIGNATURE);
+        (is_constant && sources > 1 && self.routing == Routing::All).then(|| {
+            format!(
+                "each of its {sources} sources reaches every neuron, so a neuron gets {sources} times \
+                 the amplitude in each interval; use one source, or the routing one each, or for a \
+                 direct current the neuron's `bias`"
+            )
+        })
     }
 }
 
@@ -44,7 +69,7 @@ impl Generator for Constant {
     }
 
     fn signature(&self) -> String {
-        format!("constant {:x}", self.interval.to_bits())
+        format!("{SIGNATURE}{:x}", self.interval.to_bits())
     }
 
     fn save(&self) -> Option<Vec<u8>> {

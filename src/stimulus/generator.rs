@@ -68,7 +68,8 @@ impl From<(f64, usize)> for Spike {
 
 /// The spikes of some external sources, in time order.
 ///
-/// The engine asks for one spike ahead of the simulated time, on any of its threads. A generator
+/// The engine asks on any of its threads, and a little ahead of the simulated time: between runs, by
+/// one spike. A generator
 /// that draws only from the `rng` it is handed gives the same spikes for a seed, however the run is
 /// carried out. One that goes back in time, gives NaN or names an unknown source ends the run with
 /// an error.

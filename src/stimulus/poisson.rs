@@ -1,5 +1,9 @@
 //! Poisson input, in continuous time or on a grid.
 
+mod batch;
+
+pub(super) use batch::Batch;
+
 use super::generator::{SHORTEST_INTERVAL, save_words, saved_words};
 use super::{Generator, Spike};
 use crate::parameter::{self, LARGEST};
@@ -37,9 +41,18 @@ impl Poisson {
         self
     }
 
+    pub(super) fn is_continuous(&self) -> bool {
+        self.grid.is_none()
+    }
+
+    /// Of all the sources together.
+    pub(super) fn spikes_per_ms(&self) -> f64 {
+        self.sources as f64 * self.rate / 1e3
+    }
+
     fn next_on_grid(&mut self, step: f64, rng: &mut SeededRng) -> Option<Spike> {
         // The number of failed trials before a success is geometric, so none need be made.
-        let failures = rng.exponential() / -libm::log1p(-(self.rate * step / 1e3).min(1.0));
+        let failures = rng.exponential() / -crate::math::log1p(-(self.rate * step / 1e3).min(1.0));
         let sources = self.sources as u128;
         let trial = (failures as u128).checked_add(self.cursor.1.into())?;
         let steps = self.cursor.0.checked_add(u64::try_from(trial / sources).ok()?)?;
@@ -62,7 +75,7 @@ impl Generator for Poisson {
     }
 
     fn next_spike(&mut self, rng: &mut SeededRng) -> Option<Spike> {
-        let spikes_per_ms = self.sources as f64 * self.rate / 1e3;
+        let spikes_per_ms = self.spikes_per_ms();
         if spikes_per_ms == 0.0 {
             return None;
         }

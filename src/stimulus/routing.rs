@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::SeededRng;
 use crate::digest::Digest;
-use crate::network::rows::{Row, Rows};
+use crate::network::indices::{Indices, Row};
+use crate::network::rows::Rows;
 use crate::parameter::{self, Checked, ParameterError};
 
 /// Which neurons of its module each source of a [`Stimulus`](crate::Stimulus) reaches.
@@ -79,12 +80,14 @@ impl Routing {
     }
 }
 
-/// A [`Routing`] with its draws made.
+/// A [`Routing`] with its draws made. A clone shares the stored routes.
+#[derive(Clone)]
 pub(crate) struct Router {
     neurons: usize,
     plan: Plan,
 }
 
+#[derive(Clone)]
 enum Plan {
     All,
     OneEach,
@@ -127,10 +130,16 @@ impl Router {
                     all.extend(list.iter().map(|&neuron| neuron as u32));
                     starts.push(all.len() as u32);
                 }
-                Plan::Stored(Rows::listed(starts, &all, neurons))
+                Plan::Stored(Rows::listed(starts, Indices::of(all.into_iter(), neurons), neurons))
             }
         };
         Self { neurons, plan }
+    }
+
+    /// Whether source `i` reaches neuron `i mod n`, and no other.
+    #[inline]
+    pub(crate) fn is_one_each(&self) -> bool {
+        matches!(self.plan, Plan::OneEach)
     }
 
     /// The route of as many of the first `sources` as can share one.

@@ -1,76 +1,110 @@
-//! A stimulus under way: its checked spikes, one ahead of time, and their routes.
+//! A generator under way: its checked spikes, one ahead of time.
 
 use std::ops::Range;
 
-use super::routing::Router;
-use super::{Generator, Spike, Stimulus};
+use super::poisson::Batch;
+use super::spikes::Spikes;
+use super::{Generator, Poisson, Spike};
+use crate::SeededRng;
 use crate::digest::Digest;
-use crate::network::rows::Rows;
-use crate::parameter::{self, Checked, LAST_TIME, ParameterError};
-use crate::random::{Purpose, SeededRng};
+use crate::parameter::{self, Checked, ParameterError};
 
 /// A generator that gives more spikes than this, plus a few for each source, within
 /// [`CROWDED_SPAN`] would never let time pass.
 const MOST_CROWDED: u64 = 1 << 20;
 const CROWDED_SPAN: f64 = 1e-3;
 
+const NO_MORE: Spike = Spike::volley(f64::INFINITY, 0..0);
+
 pub(crate) struct Train {
     generator: Box<dyn Generator>,
+    /// Stands in for a Poisson generator, with the place of `next` in it.
+    batch: Option<(Batch, usize)>,
     rng: SeededRng,
     sources: usize,
     start: f64,
     end: f64,
-    pub(crate) amplitude: f64,
-    pub(crate) router: Router,
-    /// At an infinite time once there are no more.
-    pub(crate) next: Spike,
+    next: Spike,
     /// How often the generator was asked.
-    pub(crate) pulled: u64,
+    pulled: u64,
     /// When the latest crowd of spikes began, and `pulled` then.
     crowd: (f64, u64),
 }
 
-impl Stimulus {
-    pub(crate) fn check(&self, outline: &crate::Outline) -> Checked {
-        let neurons = outline.module(self.module)?.size();
-        let sources = self.generator.sources();
-        parameter::count("number of sources", sources, 0..=u32::MAX as usize)?;
-        parameter::signed("amplitude", self.amplitude)?;
-        parameter::within("start (ms)", self.start, 0.0..=LAST_TIME)?;
-        parameter::within("end (ms)", self.end, self.start..=f64::INFINITY)?;
-        self.routing.check(sources, neurons)
-    }
-
-    /// The bytes of its routes onto a module of this many `neurons`.
-    pub(crate) fn memory(&self, neurons: usize) -> u64 {
-        self.routing.stored_targets(self.generator.sources()) * Rows::bytes_per_target(neurons)
-    }
-}
-
 impl Train {
-    /// Begins the checked `stimulus` with this `index`.
-    pub(crate) fn new(
-        stimulus: Stimulus,
-        neurons: usize,
-        seed: u64,
-        index: usize,
+    /// Begins a `generator`, which may come with a copy that shows it to be a `poisson` one.
+    pub(super) fn new(
+        mut generator: Box<dyn Generator>,
+        mut poisson: Option<Poisson>,
+        Range { start, end }: Range<f64>,
+        mut rng: SeededRng,
     ) -> Result<Self, ParameterError> {
-        let Stimulus { mut generator, routing, amplitude, start, end, .. } = stimulus;
         let sources = generator.sources();
-        let mut rng = SeededRng::stream(seed, Purpose::StimulusRouting, index);
-        let router = Router::new(&routing, sources, neurons, &mut rng);
-        let mut rng = SeededRng::stream(seed, Purpose::StimulusSpikes, index);
-        generator.begin(start + 0.0, &mut rng)?;
+        generator.begin(start, &mut rng)?;
+        poisson.iter_mut().try_for_each(|copy| copy.begin(start, &mut rng))?;
+        let batch = poisson.and_then(Batch::new).map(|batch| {
+            let last = batch.spikes().0.len() - 1;
+            (batch, last)
+        });
         let (next, pulled, crowd) = (Spike::volley(0.0, 0..0), 0, (0.0, 0));
-        let mut train =
-            Self { generator, rng, sources, start, end, amplitude, router, next, pulled, crowd };
-        train.advance()?;
+        let mut train = Self { generator, batch, rng, sources, start, end, next, pulled, crowd };
+        train.skip(1)?;
         Ok(train)
     }
 
-    /// Moves on to the next spike inside the window.
+    /// At an infinite time once there are no more.
     #[inline]
-    pub(crate) fn advance(&mut self) -> Checked {
+    pub(crate) fn next(&self) -> &Spike {
+        &self.next
+    }
+
+    /// The times and sources of the next spike and of some after it, if they are known, single and
+    /// unscaled.
+    #[inline]
+    pub(crate) fn singles(&self) -> Option<(&[f64], &[u32])> {
+        let (batch, place) = self.batch.as_ref()?;
+        let (times, sources) = batch.spikes();
+        Some((&times[*place..], &sources[*place..]))
+    }
+
+    /// Moves on by one spike, or by some of the [`singles`](Self::singles).
+    #[inline]
+    pub(crate) fn skip(&mut self, count: usize) -> Checked {
+        let Some((batch, place)) = &mut self.batch else { return self.ask() };
+        (*place, self.pulled) = (*place + count, self.pulled + count as u64);
+        let is_spent = *place == batch.spikes().0.len();
+        if is_spent {
+            batch.draw(&mut self.rng, self.end);
+            *place = 0;
+        }
+        let (times, sources) = batch.spikes();
+        self.next = Spike::new(times[*place], sources[*place] as usize);
+        if is_spent { self.check_crowding(self.next.time) } else { Ok(()) }
+    }
+
+    /// Moves the spikes before `until` into `spikes`, or about the first `most` of them. Those of
+    /// one instant stay together.
+    pub(crate) fn draw(&mut self, mut until: f64, most: usize, spikes: &mut Spikes) -> Checked {
+        while self.next.time < until {
+            let count = if let Some((times, sources)) = self.singles() {
+                let count = times.partition_point(|&time| time < until);
+                spikes.extend(&times[..count], &sources[..count]);
+                count
+            } else {
+                spikes.push(self.next);
+                1
+            };
+            if spikes.len() >= most {
+                until = spikes.times()[spikes.len() - 1].next_up();
+            }
+            self.skip(count)?;
+        }
+        Ok(())
+    }
+
+    /// Asks the generator for its next spike inside the window.
+    #[inline]
+    fn ask(&mut self) -> Checked {
         loop {
             self.pulled += 1;
             // Taken field by field: copying it whole would wait for the generator's stores to land.
@@ -89,7 +123,7 @@ impl Train {
                 return Ok(());
             }
         }
-        self.next = Spike::volley(f64::INFINITY, 0..0);
+        self.next = NO_MORE;
         Ok(())
     }
 
@@ -148,32 +182,52 @@ impl Spike {
     }
 }
 
+/// Where a train is, as a snapshot holds it. Stored files depend on the fields and their order.
+#[cfg(feature = "snapshot")]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
+pub(crate) struct SavedTrain {
+    /// How often the generator was asked.
+    pulled: u64,
+    /// (Time, first source, end of sources, scale) of the spike that it gave last.
+    next: (f64, usize, usize, f64),
+    rng_position: u128,
+    generator: Option<Vec<u8>>,
+}
+
 #[cfg(feature = "snapshot")]
 impl Train {
-    /// The position of the random stream, and the generator's own state if it gives one.
-    pub(crate) fn save(&self) -> (u128, Option<Vec<u8>>) {
-        (self.rng.position(), self.generator.save())
+    pub(crate) fn save(&self) -> SavedTrain {
+        let mut rng = self.rng.clone();
+        let generator = match &self.batch {
+            Some((batch, place)) => batch.rewound(place + 1, &mut rng).save(),
+            None => self.generator.save(),
+        };
+        let has_ended = self.batch.is_some() && self.next.time == f64::INFINITY;
+        let Spike { time, first, end, scale } = if has_ended { NO_MORE } else { self.next };
+        let (pulled, rng_position) = (self.pulled, rng.position());
+        SavedTrain { pulled, next: (time, first, end, scale), rng_position, generator }
     }
 
-    /// Returns to where the generator had been `pulled` so often and had last given `next`.
-    pub(crate) fn restore(
-        &mut self,
-        pulled: u64,
-        next: Spike,
-        rng_position: u128,
-        state: Option<&[u8]>,
-    ) -> Checked {
-        if let Some(state) = state {
+    /// Returns to where it was saved, at the time `now`.
+    pub(crate) fn restore(&mut self, saved: &SavedTrain, now: f64) -> Checked {
+        let &SavedTrain { pulled, next: (time, first, end, scale), rng_position, .. } = saved;
+        let next = Spike { time, first, end, scale };
+        parameter::within("time of a coming event (ms)", time, now..=f64::INFINITY)?;
+        if let Some(state) = &saved.generator {
             next.check(0.0, self.sources)?;
             self.generator.restore(state)?;
             self.rng.seek(rng_position);
             (self.pulled, self.next, self.crowd) = (pulled, next, (0.0, pulled));
+            self.batch = match self.batch.take() {
+                Some((batch, _)) if time.is_finite() => {
+                    Some(batch.resume(state, next, rng_position)?)
+                }
+                _ => None,
+            };
         }
-        while self.pulled < pulled
-            && self.next.time < next.time.next_up()
-            && self.next.time.is_finite()
+        while self.pulled < pulled && self.next.time < time.next_up() && self.next.time.is_finite()
         {
-            self.advance()?;
+            self.skip(1)?;
         }
         if (self.pulled, self.next, self.rng.position()) == (pulled, next, rng_position) {
             return Ok(());

@@ -1,5 +1,6 @@
 //! `lifl::analysis`, against the values that `scripts/scipy_reference.py` wrote.
 
+mod fmri;
 mod refusals;
 mod scipy;
 mod silence;

@@ -1,9 +1,11 @@
 //! The `lifl` command, as real processes.
 
 mod bench;
+mod bold;
 #[cfg(unix)]
 mod faults;
 mod fns;
+mod layout_1;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod refusals;

@@ -2,15 +2,22 @@
 
 #[cfg(feature = "analysis")]
 mod analysis;
+mod bold;
 #[cfg(feature = "cli")]
 mod command;
 mod conformance;
+#[cfg(feature = "run-directory")]
+mod directory;
 #[cfg(any(feature = "parquet", feature = "sonata"))]
 mod export;
+#[cfg(feature = "fitting")]
+mod fitting;
 #[cfg(feature = "tables")]
 mod formats;
 #[cfg(feature = "report")]
 mod report;
+#[cfg(feature = "report")]
+mod sequence_detector;
 mod simulation;
 #[cfg(feature = "snapshot")]
 mod snapshots;

@@ -1,5 +1,6 @@
 //! `lifl::report`: single plots, and pages from memory and from run directories.
 
+mod bold;
 mod directory;
 mod memory;
 mod plots;

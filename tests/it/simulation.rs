@@ -1,20 +1,30 @@
 //! Tests of the simulation, through the public API with default features.
 
+mod background;
+mod bias;
 mod cell;
 mod comparison;
 mod csv;
+mod decimal_times;
+mod delays;
 mod distributions;
+mod drawn_model;
 mod experiment;
 mod extremes;
 mod failures;
 mod generators;
+mod individual;
+mod mistakes;
 mod random_case;
 mod reference;
 mod refusals;
 mod reproducibility;
 mod routing;
+mod rules;
 mod sinks;
+mod slices;
 mod statistics;
+mod sums;
 mod support;
 mod threads;
 mod timing;

@@ -69,6 +69,17 @@ fn the_stored_version_1_file_opens_and_continues_as_the_unbroken_run() {
     assert!(rest_of(resume(&snapshot, 2).unwrap()).0 == rest_of(engine_at(CUT)).0);
 }
 
+/// It is of the specimen with background input, at the cut, with everything recorded.
+#[test]
+fn the_stored_version_2_file_opens_and_continues_as_the_unbroken_run() {
+    let model = specimen::model().stimulus(|| Stimulus::background(ModuleId::new(1), 50.0));
+    let mut unbroken = model.engine().unwrap().build().unwrap();
+    unbroken.run_until(CUT, &mut specimen::everything()).unwrap();
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/snapshots/version-2.snapshot");
+    let resumed = model.engine().unwrap().resume(&Snapshot::load(path).unwrap()).unwrap();
+    assert!(rest_of(resumed) == rest_of(unbroken));
+}
+
 #[test]
 fn a_damaged_file_is_refused_with_the_reason() {
     let bytes = engine_at(CUT).snapshot().unwrap().to_bytes();
@@ -82,7 +93,7 @@ fn a_damaged_file_is_refused_with_the_reason() {
         open(&altered)
     };
     assert!((0..8).all(|place| matches!(flipped(place), SnapshotError::NotASnapshot)));
-    assert!(flipped(8).to_string().contains("format version 5, but this lifl reads up to 1"));
+    assert!(flipped(8).to_string().contains("format version 6, but this lifl reads up to 2"));
     assert!((20..bytes.len()).all(|place| matches!(flipped(place), SnapshotError::Altered)));
     assert!(matches!(open(&[&bytes[..], b"\n"].concat()), SnapshotError::Altered));
     let missing = Snapshot::load("no/such.snapshot").unwrap_err();
@@ -190,8 +201,9 @@ proptest! {
 
     /// With the checksum mended, the changes reach the checks on the contents.
     #[test]
-    fn no_contents_make_restoring_panic(changes in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..4)) {
-        let mut bytes = include_bytes!("../data/snapshots/version-1.snapshot").to_vec();
+    fn no_contents_make_restoring_panic(is_old: bool, changes in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..4)) {
+        let old = include_bytes!("../data/snapshots/version-1.snapshot");
+        let mut bytes = if is_old { old.to_vec() } else { Snapshot::from_bytes(old).unwrap().to_bytes() };
         bytes.truncate(bytes.len() - 4);
         for (place, byte) in changes {
             let place = 20 + place.index(bytes.len() - 20);

@@ -84,3 +84,33 @@ pub(crate) const INJECTIONS: [(f64, ModuleId, usize, f64); 3] = [
     (150.0, ModuleId::new(1), 3, 2.0),
     (150.0, ModuleId::new(1), 3, -0.5),
 ];
+
+/// One module with no zero-delay synapses, which threads and ranks can share. Its decay is so fast
+/// that the origin of its levels moves several times.
+pub(crate) fn divisible_model() -> Model {
+    divisible_with(Neuron::new().lif(true).decay(Decay::Exponential(0.7)))
+}
+
+/// The same with each kind of neuron that the engine treats in its own way.
+#[allow(dead_code, reason = "the tests of MPI share this file")]
+pub(crate) fn divisible_models() -> impl Iterator<Item = Model> {
+    let summing = Neuron::new().lif(true).decay(Decay::Exponential(0.7)).sum_simultaneous(true);
+    let others = [summing.reset(0.4).floor(f64::NEG_INFINITY), Neuron::new().bias(0.1).floor(-0.5)];
+    std::iter::once(divisible_model()).chain(others.map(divisible_with))
+}
+
+fn divisible_with(neuron: Neuron) -> Model {
+    let mut network = Network::builder().conduction_speed(1.0);
+    let cells = network.add_module(Module::new(4_300).neuron(neuron).amplitudes(1.0, 3.0));
+    let edge = Edge::new(cells, cells).synapses(40_000).weight(Weight::gaussian(0.2, 0.05));
+    network.add_edge(edge.clone().length(1.5));
+    network.add_edge(edge.clone().length(Length::gamma(2.0, 3.0)).delay_step(0.5));
+    network.add_edge(edge.length(Length::gamma(4.0, 3.0)).shortest_delay(1.0));
+    let poisson =
+        move || Stimulus::new(cells, Poisson::new(4_300, 400.0)).routing(Routing::OneEach);
+    Model::new(network)
+        .stimulus(move || Stimulus::background(cells, 700.0).amplitude(0.4).end(60.0))
+        .stimulus(move || Stimulus::background(cells, 100.0).amplitude(-0.2).start(5.0).end(50.0))
+        .stimulus(move || poisson().amplitude(0.5))
+        .stop_at(100.0)
+}

@@ -1,6 +1,8 @@
 //! What a seed means must not drift: not with features, platforms or releases.
 
-use lifl::sink::Recorder;
+pub(crate) mod models;
+
+use lifl::sink::{Interest, Recorder};
 use lifl::{Engine, Model, ModuleId};
 
 use crate::specimen;
@@ -44,4 +46,28 @@ fn the_built_in_model_keeps_its_spikes() {
     let mut recorder = Recorder::new();
     engine.run_until(1_000.0, &mut recorder).unwrap();
     assert_eq!((recorder.firings().len(), hash(&recorder)), (28162, 5409835855763074021));
+}
+
+/// Each line has the hashes that release 0.1.0 gave for the model with that seed: with everything
+/// recorded, and with the firings and the signal.
+#[test]
+fn random_models_give_the_bits_of_the_first_release_on_any_threads() {
+    let lines = include_str!("../data/stability/hashes-of-0.1.0.txt").lines();
+    for (line, seed) in lines.zip(0..) {
+        let hashes = line.split(' ').map(|hash| hash.parse::<u64>().unwrap());
+        let interests = [models::everything(), Interest::FIRINGS | Interest::SIGNAL];
+        for (expected, interest) in hashes.zip(interests) {
+            for threads in [1, 3] {
+                let mut engine = models::model(seed).threads(threads).build().unwrap();
+                let mut recorder = Recorder::of(interest.clone());
+                models::inject(&mut engine);
+                engine.run_until(models::STOP, &mut recorder).unwrap();
+                assert_eq!(
+                    models::hash(&engine, &recorder),
+                    expected,
+                    "model {seed}, {threads} threads"
+                );
+            }
+        }
+    }
 }

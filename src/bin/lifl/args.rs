@@ -5,13 +5,15 @@ use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, ValueEnum};
+use lifl::bold::{self, Scan};
+use lifl::directory::{self, Table};
 use serde::{Deserialize, Serialize};
 
 /// The times until which an engine can run, in ms.
 pub(crate) const STOPS: RangeInclusive<f64> = 0.0..=lifl::Engine::LAST_TIME;
 
 /// A shorter step would be lost in rounding late in a run.
-pub(crate) const CHECKPOINT_INTERVALS: RangeInclusive<f64> = 1e-3..=*STOPS.end();
+const CHECKPOINT_INTERVALS: RangeInclusive<f64> = 1e-3..=*STOPS.end();
 
 /// Exact, event-driven simulation of spiking brain networks
 #[derive(Debug, Parser)]
@@ -49,6 +51,8 @@ pub(crate) struct Run {
     #[arg(long, value_name = "LIST", default_value = "firing,signal")]
     #[arg(value_delimiter = ',', ignore_case = true)]
     pub(crate) record: Vec<Record>,
+    #[command(flatten)]
+    pub(crate) bold: Bold,
     /// The format of the output
     #[arg(long, default_value = "csv", ignore_case = true)]
     pub(crate) format: Format,
@@ -77,8 +81,8 @@ pub(crate) struct Resume {
     pub(crate) threads: Threads,
     #[command(flatten)]
     pub(crate) checkpoints: Checkpoints,
-    /// Known only so that it can be refused with a reason.
-    #[arg(long, hide = true)]
+    /// Spread the rest of the run over the ranks that mpirun or srun started
+    #[arg(long)]
     pub(crate) mpi: bool,
 }
 
@@ -88,17 +92,17 @@ pub(crate) struct Fns {
     /// The experiment's folder; the files go to FOLDER/output
     pub(crate) folder: PathBuf,
     /// Record only these nodes of interest, as in [3,25]
-    #[arg(short = 'n', long, value_name = "LIST")]
+    #[arg(short = 'n', long, visible_alias = "nodes-list", value_name = "LIST")]
     #[allow(rustdoc::broken_intra_doc_links)]
     pub(crate) nodes: Option<String>,
     /// Also write files of numbers alone, for MATLAB
     #[arg(short = 'm', long)]
     pub(crate) matlab: bool,
     /// Write files of four columns in place of the full ones
-    #[arg(short = 'r', long)]
+    #[arg(short = 'r', long, visible_alias = "reduced-output")]
     pub(crate) reduced: bool,
-    /// As -r, with names that end in _R.csv
-    #[arg(short = 'R', long)]
+    /// As -r, under the full header and with names that end in _R.csv
+    #[arg(short = 'R', long, visible_alias = "super-reduced-output")]
     pub(crate) super_reduced: bool,
     /// Also write both ends of each pulse, for Gephi
     #[arg(short = 'g', long)]
@@ -139,6 +143,32 @@ pub(crate) struct Report {
     /// The page to write [default: RUN_DIR/report.html]
     #[arg(short, long, value_name = "FILE")]
     pub(crate) out: Option<PathBuf>,
+    /// Compare the FC of the run's BOLD with a measured FC matrix, or with time series like bold.csv
+    #[arg(long, value_name = "FILE")]
+    pub(crate) against: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Args)]
+pub(crate) struct Bold {
+    /// The time between two volumes of BOLD [default: 720]
+    #[arg(long, visible_alias = "tr", value_name = "MS", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| milliseconds(text, 1.0..=*STOPS.end()))]
+    repetition_time: Option<f64>,
+    /// The activity that drives BOLD [default: rate]
+    #[arg(long, value_name = "DRIVE", ignore_case = true)]
+    bold_drive: Option<Drive>,
+    /// The factor from that activity to the input of the Balloon model [default: 0.01 for the rate,
+    /// 0.001 for the signal]
+    #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
+    bold_gain: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Drive {
+    /// The module's mean firing rate, in Hz
+    Rate,
+    /// Its post-synaptic signal, for each neuron and second
+    Signal,
 }
 
 #[derive(Clone, Copy, Debug, Default, Args, Serialize, Deserialize)]
@@ -170,8 +200,7 @@ pub(crate) struct Checkpoints {
     pub(crate) every: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Record {
     /// Each spike of a neuron
     Firing,
@@ -181,19 +210,54 @@ pub(crate) enum Record {
     Signal,
     /// Each synapse with its final weight
     Weights,
+    /// The BOLD signal of each module, as fMRI would measure it
+    Bold,
     /// Nothing but run.json
     None,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
-    /// Plain text, which alone can be resumed and reported
+    /// Plain text
     Csv,
     /// Parquet for firing, burning and signal
     Parquet,
-    /// A SONATA spike report for firing, and CSV for the rest
+    /// A SONATA spike report for firing, and CSV for the rest; cannot be resumed
     Sonata,
+}
+
+impl Bold {
+    pub(crate) fn scan(self) -> Scan {
+        let drive = match self.bold_drive {
+            None | Some(Drive::Rate) => bold::Drive::Rate,
+            Some(Drive::Signal) => bold::Drive::Signal,
+        };
+        let scan = self.repetition_time.into_iter().fold(Scan::new(), Scan::repetition_time);
+        self.bold_gain.into_iter().fold(scan.drive(drive), Scan::gain)
+    }
+}
+
+impl Record {
+    pub(crate) fn table(self) -> Option<Table> {
+        match self {
+            Self::Firing => Some(Table::Firing),
+            Self::Burning => Some(Table::Burning),
+            Self::Signal => Some(Table::Signal),
+            Self::Weights => Some(Table::Weights),
+            Self::Bold => Some(Table::Bold),
+            Self::None => None,
+        }
+    }
+}
+
+impl From<Format> for directory::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Csv => Self::Csv,
+            Format::Parquet => Self::Parquet,
+            Format::Sonata => Self::Sonata,
+        }
+    }
 }
 
 fn milliseconds(text: &str, allowed: RangeInclusive<f64>) -> Result<f64, String> {

@@ -19,13 +19,16 @@ pub(crate) fn check(args: &Check) -> Result {
     console::table(&[("result", "the model is valid".into())])
 }
 
+/// The bytes that the command takes for itself, its output buffers included.
+const PROGRAM: u64 = 7_000_000;
+
 pub(crate) fn describe(outline: &Outline, stop: f64) -> Result {
     let period = outline.opaque_period().map(|period| format!("{period:.3} ms"));
     console::table(&[
         ("network", model::sizes(outline)),
         ("groups", outline.group_count().to_string()),
         ("BOP", period.unwrap_or("unbounded: no edge joins two groups".into())),
-        ("memory", format!("about {}", DecimalBytes(outline.memory()))),
+        ("memory", format!("about {}", DecimalBytes(outline.memory() + PROGRAM))),
         ("stop", format!("{stop} ms")),
         ("seed", outline.seed().to_string()),
     ])

@@ -2,11 +2,15 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use lifl::sink::{Progress, Sink};
 
 use crate::failure::{Failure, Kind, Result};
+
+const REDRAW: Duration = Duration::from_millis(100);
 
 /// Prints labelled lines on standard output.
 pub(crate) fn table(rows: &[(&str, String)]) -> Result {
@@ -25,6 +29,14 @@ pub(crate) fn remark(label: &str, message: &impl Display) {
     let _ = io::stderr().write_all(line.as_bytes());
 }
 
+/// Prints a remark in place of the progress bar, if a person is watching.
+#[cfg(unix)]
+pub(crate) fn hint(label: &str, message: &str) {
+    if io::stderr().is_terminal() {
+        remark(&format!("\r\x1b[K{label}"), &message);
+    }
+}
+
 /// Names and paths may hold line breaks, and codes that a terminal would obey.
 fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
@@ -41,10 +53,25 @@ pub(crate) fn progress(start: f64, stop: f64) -> Option<impl Sink> {
         .with_position(start as u64)
         .with_finish(ProgressFinish::AndClear);
     bar.reset_eta();
-    Some(Progress::new(move |time| bar.set_position(time as u64)))
+    let mut due = Instant::now();
+    Some(Progress::new(move |time| {
+        if Instant::now() >= due && !bar.is_hidden() {
+            due = Instant::now() + REDRAW;
+            bar.set_position(time as u64);
+            // At the end of the line, the echo of Ctrl-C would wrap and leave the bar behind.
+            let _ = io::stderr().write_all(b"\r");
+        }
+    }))
 }
 
 /// Such as `1 module` and `1,400 neurons`.
 pub(crate) fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
+}
+
+/// Prints the message of a failure, and gives its exit code.
+pub(crate) fn fail(failure: &Failure) -> ExitCode {
+    let label = if matches!(failure.kind, Kind::Interrupted(_)) { "interrupted" } else { "error" };
+    remark(label, &failure.message);
+    ExitCode::from(failure.kind.code())
 }

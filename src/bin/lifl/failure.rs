@@ -2,12 +2,10 @@
 
 use std::fmt::Display;
 use std::path::Path;
-use std::process::ExitCode;
 
+use lifl::directory::{DirectoryError, ErrorKind};
 use lifl::{BuildError, RunError, formats};
 use serde::{Deserialize, Serialize};
-
-use crate::console;
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
@@ -51,13 +49,6 @@ impl Failure {
     pub(crate) fn writing<E: Display>(path: &Path) -> impl Fn(E) -> Self {
         move |cause| Kind::Output.because(format!("cannot write {}: {cause}", path.display()))
     }
-
-    /// Prints the message, and gives the exit code.
-    pub(crate) fn report(&self) -> ExitCode {
-        let label = if matches!(self.kind, Kind::Interrupted(_)) { "interrupted" } else { "error" };
-        console::remark(label, &self.message);
-        ExitCode::from(self.kind.code())
-    }
 }
 
 impl From<formats::FormatError> for Failure {
@@ -69,6 +60,19 @@ impl From<formats::FormatError> for Failure {
 impl From<BuildError> for Failure {
     fn from(error: BuildError) -> Self {
         Kind::Input.because(error)
+    }
+}
+
+impl From<DirectoryError> for Failure {
+    fn from(error: DirectoryError) -> Self {
+        let kind = match error.kind() {
+            ErrorKind::Settings => Kind::Usage,
+            ErrorKind::Model | ErrorKind::Unreadable => Kind::Input,
+            ErrorKind::Simulation => Kind::Simulation,
+            ErrorKind::Output => Kind::Output,
+            _ => Kind::Refused,
+        };
+        kind.because(error)
     }
 }
 

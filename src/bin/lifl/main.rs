@@ -33,16 +33,16 @@ fn main() -> ExitCode {
         }
         Err(help) => help.print().map_err(console::unprintable),
     };
-    result.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    result.map_or_else(|failure| console::fail(&failure), |()| ExitCode::SUCCESS)
 }
 
 fn execute(command: Command) -> Result {
     match command {
-        Command::Run(args) if args.mpi => {
+        Command::Run(args::Run { mpi: true, .. })
+        | Command::Resume(args::Resume { mpi: true, .. }) => {
             Err(Kind::Usage.because("--mpi needs a lifl that was built with `--features cli,mpi`"))
         }
         Command::Run(args) => run::run(&args),
-        Command::Resume(args) if args.mpi => Err(Kind::Usage.because(run::NO_RESUMING_OVER_MPI)),
         Command::Resume(args) => resume::resume(&args),
         Command::Fns(args) => fns::fns(&args),
         Command::Init(args) => init::init(&args),

@@ -43,7 +43,11 @@ pub(crate) fn warn(warnings: &[Warning]) {
     warnings.iter().for_each(|warning| console::remark("warning", warning));
 }
 
-pub(crate) fn warn_of_corrections(network: &Network) {
+/// Of likely mistakes in the model, and of weights that were drawn out of range.
+pub(crate) fn warn_of_build(model: &Model, network: &Network) {
+    for warning in model.warnings(network.outline()) {
+        console::remark("warning", &warning);
+    }
     let corrections = network.corrections();
     if !corrections.is_empty() {
         let remedy = "each was replaced by its absolute value or by the maximum";
@@ -54,7 +58,7 @@ pub(crate) fn warn_of_corrections(network: &Network) {
 /// Draws the network, and describes its engine.
 pub(crate) fn build(model: &Model, threads: Threads) -> Result<EngineBuilder> {
     let network = model.network().build()?;
-    warn_of_corrections(&network);
+    warn_of_build(model, &network);
     Ok(engine_on(&network, model, threads))
 }
 

@@ -1,44 +1,57 @@
 //! `lifl run`, and the parts that it shares with `lifl resume` and with a run over MPI.
 
-pub(crate) mod checkpoint;
-pub(crate) mod directory;
-pub(crate) mod files;
-pub(crate) mod manifest;
-pub(crate) mod session;
-pub(crate) mod tables;
+use std::path::{self, Path};
 
-use std::time::Instant;
+use lifl::Outline;
+use lifl::directory::{DirectoryError, ErrorKind, Existing, Manifest, RunDirectory};
+use serde::{Deserialize, Serialize};
 
-use crate::args::{Format, Record, Run};
-use crate::failure::{Kind, Result};
+use crate::args::{Bold, Format, Overrides, Record, Run};
+use crate::failure::{Failure, Kind, Result};
 use crate::interrupt::Interrupt;
-use crate::model;
-use directory::Directory;
-use manifest::Manifest;
-use session::Session;
+use crate::{console, model};
 
-pub(crate) const NO_RESUMING_OVER_MPI: &str = "a run over MPI cannot be resumed";
+/// The keys of `run.json` from which `lifl resume` builds the model again.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    pub(crate) model: String,
+    /// Null for the built-in model. The key must be there, or a program's run would pass for ours.
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub(crate) model_path: Option<String>,
+    #[serde(flatten)]
+    pub(crate) overrides: Overrides,
+}
 
 pub(crate) fn run(args: &Run) -> Result {
-    check_flags(args)?;
+    let directory = describe(args)?;
     // Building can take long, so the user hears of this first.
-    directory::check_free(args)?;
+    directory.check().map_err(|error| advise(error, &args.out))?;
 
-    let began = Instant::now();
     let (model, warnings) = model::read(args.model.as_deref())?;
     model::warn(&warnings);
     let model = model::adjust(model, args.overrides, args.threads)?;
-    let mut engine = model::build(&model, args.threads)?.build()?;
-    let manifest = Manifest::new(args, &engine, model.stop(), began.elapsed())?;
+    let builder = model::build(&model, args.threads)?;
+    let directory = narrow(directory, args, builder.network().outline())?;
+    let run = directory.prepare(builder, model.stop()).map_err(|error| advise(error, &args.out))?;
+    carry_out(run, &args.out, model.stop())
+}
 
-    let interrupt = Interrupt::catch();
-    let directory = Directory::lock(&args.out)?;
-    directory::check_free(args)?;
-    Session::begin(directory, manifest, engine.network())?.complete(&mut engine, interrupt)
+/// The directory that the flags ask for, but for its nodes of interest.
+pub(crate) fn describe(args: &Run) -> Result<RunDirectory<'static>> {
+    check_flags(args)?;
+    let model = args.model.as_deref();
+    let (model, model_path) = (model::title(model), model.map(absolute));
+    let directory = RunDirectory::new(&args.out)
+        .record(args.record.iter().filter_map(|record| record.table()))
+        .scan(args.bold.scan())
+        .format(args.format.into())
+        .existing(if args.force { Existing::Replace } else { Existing::Refuse })
+        .notes(Origin { model, model_path, overrides: args.overrides });
+    Ok(args.checkpoints.every.into_iter().fold(directory, RunDirectory::checkpoint_every))
 }
 
 /// Refuses flags that do not go together.
-pub(crate) fn check_flags(args: &Run) -> Result {
+fn check_flags(args: &Run) -> Result {
     let records = |record| args.record.contains(&record);
     let (sonata, checkpoints) = (args.format == Format::Sonata, args.checkpoints.every.is_some());
     let problem = if records(Record::None) && args.record.iter().any(|&it| it != Record::None) {
@@ -47,12 +60,85 @@ pub(crate) fn check_flags(args: &Run) -> Result {
         "--format sonata needs a lifl that was built with `--features cli,sonata`"
     } else if sonata && !records(Record::Firing) {
         "--format sonata is for firings, which --record leaves out"
-    } else if checkpoints && args.mpi {
-        "--checkpoint-every does not go with --mpi: a distributed run cannot be resumed"
-    } else if checkpoints && args.format != Format::Csv {
-        "--checkpoint-every needs --format csv: the other formats cannot be appended to"
+    } else if args.bold != Bold::default() && !records(Record::Bold) {
+        "--repetition-time, --bold-drive and --bold-gain need `bold` in --record"
+    } else if checkpoints && sonata {
+        "--checkpoint-every does not go with --format sonata, which cannot be resumed"
     } else {
         return Ok(());
     };
     Err(Kind::Usage.because(problem))
+}
+
+/// Applies `--nodes`.
+pub(crate) fn narrow<'a>(
+    directory: RunDirectory<'a>,
+    args: &Run,
+    outline: &Outline,
+) -> Result<RunDirectory<'a>> {
+    let Some(list) = &args.nodes else { return Ok(directory) };
+    let nodes = model::nodes(list, outline)?;
+    if nodes.is_empty() {
+        return Err(Kind::Usage.because("--nodes names no module; leave it out to record all"));
+    }
+    Ok(directory.nodes(nodes))
+}
+
+/// Adds what to do about an earlier result in `directory`.
+pub(crate) fn advise(error: DirectoryError, directory: &Path) -> Failure {
+    if error.kind() != ErrorKind::Occupied {
+        return error.into();
+    }
+    let keep = match Manifest::read(directory).is_ok_and(|earlier| earlier.is_resumable()) {
+        true => "continue that run with `lifl resume`",
+        false => "choose another --out",
+    };
+    Kind::Refused.because(format!("{error}; {keep}, or replace it with --force"))
+}
+
+pub(crate) fn carry_out(run: lifl::directory::Run<'_>, directory: &Path, stop: f64) -> Result {
+    let mut interrupt = Interrupt::catch();
+    let progress = console::progress(run.engine().time(), stop);
+    let ending =
+        run.run(&mut (&mut interrupt, progress)).map_err(|error| advise(error, directory))?;
+    check_complete(&ending.manifest, directory, stop, &interrupt, "")?;
+    summarize(&ending.manifest, directory, ending.engine.network().outline())
+}
+
+/// Only an `interrupt` ends a run early without an error. To go on in the same way takes these `flags`.
+pub(crate) fn check_complete(
+    manifest: &Manifest,
+    directory: &Path,
+    stop: f64,
+    interrupt: &Interrupt,
+    flags: &str,
+) -> Result {
+    if manifest.is_complete() {
+        return Ok(());
+    }
+    let left = match manifest.is_resumable() {
+        true => format!("continue with `lifl resume {}{flags}`", directory.display()),
+        false => "the files are whole up to there, but such a run cannot be resumed".into(),
+    };
+    Err(interrupt.failure(manifest.reached(), stop, &left))
+}
+
+pub(crate) fn summarize(manifest: &Manifest, directory: &Path, outline: &Outline) -> Result {
+    let Origin { model, .. } = manifest.notes().unwrap_or_default();
+    let (spikes, pulses) = (manifest.spikes(), manifest.pulses());
+    let [build, run] = [manifest.build_time(), manifest.run_time()].map(|it| it.as_secs_f64());
+    let folders = manifest.is_per_rank().then_some("a folder for each rank");
+    let files: Vec<_> = manifest.files().chain(["run.json"]).chain(folders).collect();
+    console::table(&[
+        ("model", format!("{model}, seed {}", outline.seed())),
+        ("network", model::sizes(outline)),
+        ("activity", model::activity(outline, spikes, pulses, manifest.reached())),
+        ("time", format!("{build:.3} s to build, {run:.3} s to run")),
+        ("wrote", format!("{}: {}", directory.display(), files.join(", "))),
+    ])
+}
+
+/// Links are left unresolved, since a model file's paths start where it was named.
+pub(crate) fn absolute(path: &Path) -> String {
+    path::absolute(path).as_deref().unwrap_or(path).display().to_string()
 }

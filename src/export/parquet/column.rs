@@ -4,7 +4,10 @@ use parquet::basic::{Repetition, Type as Physical};
 use parquet::data_type::{BoolType, DoubleType, Int64Type};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::writer::SerializedColumnWriter;
-use parquet::schema::types::Type;
+use parquet::schema::types::{ColumnDescriptor, Type};
+
+use crate::sink::SinkError;
+use crate::sink::state::{MISFIT, StateReader, StateWriter};
 
 #[derive(Clone, Copy)]
 pub(super) enum Cell {
@@ -66,6 +69,36 @@ impl Column {
             _ => return Err(ParquetError::General(format!("{} has another type", self.name))),
         }
         Ok(())
+    }
+
+    pub(super) fn save(&self, state: &mut StateWriter) {
+        match &self.values {
+            Values::Floats(values) => state.floats(values),
+            Values::Indices(values) => state.words(values.iter().map(|&index| index as u64)),
+            Values::OptionalIndices(values, present) => {
+                state.words(values.iter().map(|&index| index as u64));
+                state.words(present.iter().map(|&level| level as u64));
+            }
+            Values::Flags(values) => state.words(values.iter().map(|&flag| flag.into())),
+        }
+    }
+
+    pub(super) fn restore(
+        field: &ColumnDescriptor,
+        state: &mut StateReader<'_>,
+    ) -> std::result::Result<Self, SinkError> {
+        let words = state.words()?;
+        let values = match (field.physical_type(), field.max_def_level()) {
+            (Physical::DOUBLE, 0) => Values::Floats(words.map(f64::from_bits).collect()),
+            (Physical::INT64, 0) => Values::Indices(words.map(|word| word as i64).collect()),
+            (Physical::INT64, 1) => Values::OptionalIndices(
+                words.map(|word| word as i64).collect(),
+                state.words()?.map(|word| word as i16).collect(),
+            ),
+            (Physical::BOOLEAN, 0) => Values::Flags(words.map(|word| word != 0).collect()),
+            _ => return Err(MISFIT.into()),
+        };
+        Ok(Self { name: field.name().into(), values })
     }
 
     /// Writes the waiting values, and forgets them.

@@ -1,30 +1,97 @@
-//! The files of a connectome, in a zip archive or a folder, and perhaps compressed with bzip2.
+//! The files of a connectome, in a zip archive or a folder, or its variables in one binary file.
 
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
-use bzip2::read::MultiBzDecoder;
 use zip::ZipArchive;
 
-use crate::formats::limits::{ARCHIVE_FILES, EXPANDED_BYTES, TABLE_BYTES};
-use crate::formats::text::{Text, regular_file};
+use crate::formats::arrays::ArrayFile;
+use crate::formats::limits::{ARCHIVE_FILES, EXPANDED_BYTES, TABLE_BYTES, expands_too_far};
+use crate::formats::matrix::{Loaded, MatrixSource, Missing, is_square};
+use crate::formats::text::regular_file;
+use crate::formats::unpack::{Contents, expand, read_file};
 use crate::formats::{FormatError, lookup};
 
-const EXTENSIONS: [&str; 3] = ["txt", "csv", "tsv"];
+const TEXT_EXTENSIONS: [&str; 3] = ["txt", "csv", "tsv"];
+const OTHER_EXTENSIONS: [&str; 5] = ["dat", "mtx", "mat", "npy", "npz"];
+
+/// What a file or a variable holds, by its name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::formats) enum Role {
+    Weights,
+    /// Lengths under the name that The Virtual Brain gives them.
+    Tracts,
+    Lengths,
+    Centres,
+}
+
+impl Role {
+    /// The role that a name shows, and how well: 0 for the usual name, more for a looser one.
+    fn of(stem: &str) -> Option<(Self, u8)> {
+        let has_word = |words: &[&str]| {
+            stem.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
+        };
+        Some(match stem {
+            "weights" => (Self::Weights, 0),
+            "tract_lengths" => (Self::Tracts, 0),
+            "lengths" => (Self::Lengths, 0),
+            "centres" | "centers" => (Self::Centres, 0),
+            // The importer of The Virtual Brain looks for these parts of a name.
+            _ if stem.contains("weight") => (Self::Weights, 2),
+            _ if stem.contains("centres") || stem.contains("centers") => (Self::Centres, 2),
+            _ if stem.contains("tract") => {
+                (Self::Tracts, if stem.contains("length") { 2 } else { 4 })
+            }
+            _ if stem.contains("length") || has_word(&["len"]) => (Self::Lengths, 4),
+            _ if has_word(&["strength", "counts", "cm", "sc"]) => (Self::Weights, 4),
+            _ => return None,
+        })
+    }
+
+    /// As [`of`](Self::of), for a file with the extension of a matrix. macOS's shadow files have none.
+    pub(in crate::formats) fn of_file(name: &str) -> Option<(Self, u8)> {
+        let name = name.to_lowercase();
+        let file = name
+            .rsplit(['/', '\\'])
+            .next()
+            .filter(|file| !file.starts_with('.') && !name.contains("__macosx"))?;
+        let (stem, extension) = file.strip_suffix(".bz2").unwrap_or(file).rsplit_once('.')?;
+        let (role, looseness) = Self::of(stem)?;
+        let is_text = TEXT_EXTENSIONS.contains(&extension);
+        (is_text || OTHER_EXTENSIONS.contains(&extension))
+            .then_some((role, looseness + u8::from(!is_text)))
+    }
+}
+
+enum Store {
+    Folder,
+    Zip(ZipArchive<BufReader<File>>),
+    Variables,
+}
 
 pub(super) struct Archive {
     pub(super) path: PathBuf,
     names: Vec<String>,
-    /// `None` for a folder.
-    zip: Option<ZipArchive<BufReader<File>>>,
+    store: Store,
 }
 
 impl Archive {
     pub(super) fn open(path: &Path) -> Result<Self, FormatError> {
         let path = lookup::require(path)?;
         if path.is_dir() {
-            return Ok(Self { names: lookup::names_in(&path)?, path, zip: None });
+            return Ok(Self { names: lookup::names_in(&path)?, path, store: Store::Folder });
+        }
+        let is_zip =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip"));
+        if let Some(file) = if is_zip { None } else { ArrayFile::open(&path)? } {
+            let matrices =
+                file.variables()?.into_iter().filter(|it| is_square(it) && it.shape[1] > 1);
+            return Ok(Self {
+                names: matrices.map(|it| it.name).collect(),
+                path,
+                store: Store::Variables,
+            });
         }
         let file = File::open(regular_file(&path, TABLE_BYTES)?)
             .map_err(|error| FormatError::io(&path, &error))?;
@@ -48,80 +115,73 @@ impl Archive {
             .map(|name| name.map(String::from))
             .collect::<Result<_, _>>()
             .map_err(damaged)?;
-        Ok(Self { path, names, zip: Some(zip) })
+        Ok(Self { path, names, store: Store::Zip(zip) })
     }
 
-    /// The one file that is called by one of `stems`, wherever it lies.
-    pub(super) fn read(&mut self, stems: &[&str]) -> Result<Option<Text>, FormatError> {
-        let mut matches = self.names.iter().enumerate().filter(|(_, name)| is_called(name, stems));
-        let (index, name) = match (matches.next(), matches.next()) {
-            (None, _) => return Ok(None),
-            (Some(only), None) => only,
-            (Some((_, first)), Some((_, second))) => {
-                return Err(FormatError::new(
-                    &self.path,
-                    None,
-                    format!("both {first:?} and {second:?} are here; keep one of them"),
-                ));
-            }
+    /// The one file whose name shows best that it has one of these `roles`, wherever it lies. Of
+    /// two roles that are shown equally well, the first wins.
+    pub(super) fn find(&self, roles: &[Role]) -> Result<Option<(usize, Role)>, FormatError> {
+        let ranked = |(index, name): (usize, &String)| {
+            let (role, looseness) = match self.store {
+                Store::Variables => Role::of(&name.to_lowercase()),
+                _ => Role::of_file(name),
+            }?;
+            Some(((looseness, roles.iter().position(|&wanted| wanted == role)?), index))
         };
-        let path = self.path.join(name.trim_start_matches('/'));
-        let Some(zip) = &mut self.zip else {
-            return read_file(&path).map(Some);
+        let mut found: Vec<_> = self.names.iter().enumerate().filter_map(ranked).collect();
+        found.sort();
+        match found[..] {
+            [(best, first), (next, second), ..] if best == next => Err(self.error(format!(
+                "both {:?} and {:?} are here; keep one of them, or name the files in a model file",
+                self.names[first], self.names[second]
+            ))),
+            [((_, role), index), ..] => Ok(Some((index, roles[role]))),
+            [] => Ok(None),
+        }
+    }
+
+    /// The matrix of a file or a variable, unless the file is empty.
+    pub(super) fn matrices(&mut self, index: usize) -> Result<Vec<Loaded>, FormatError> {
+        let source = MatrixSource::from(&self.path);
+        if let Store::Variables = self.store {
+            return source.variable(&self.names[index]).load(Missing::Allowed);
+        }
+        match self.contents(index)? {
+            Contents::Text(text) if text.content.trim().is_empty() => Ok(Vec::new()),
+            contents => source.load_from(contents, Missing::Allowed),
+        }
+    }
+
+    pub(super) fn contents(&mut self, index: usize) -> Result<Contents, FormatError> {
+        let path = self.path.join(self.names[index].trim_start_matches('/'));
+        let zip = match &mut self.store {
+            Store::Folder => return read_file(&path),
+            Store::Variables => return read_file(&self.path),
+            Store::Zip(zip) => zip,
         };
         let entry = zip.by_index(index).map_err(|error| {
             FormatError::new(&path, None, format!("this cannot be unpacked: {error}"))
         })?;
         if entry.size() > EXPANDED_BYTES {
-            return Err(too_large(&path));
+            return Err(FormatError::new(&path, None, expands_too_far()));
         }
         let bytes = expand(entry, &path)?;
-        let bytes =
-            if is_bzip2(&path) { expand(MultiBzDecoder::new(&bytes[..]), &path)? } else { bytes };
-        Text::decode(path, bytes).map(Some)
+        Contents::new(path, bytes)
     }
-}
 
-/// Reads a table that is plain or compressed with bzip2.
-pub(super) fn read_file(path: &Path) -> Result<Text, FormatError> {
-    if !is_bzip2(path) {
-        return Text::read(path, TABLE_BYTES);
-    }
-    let path = regular_file(path, EXPANDED_BYTES)?;
-    let file = File::open(&path).map_err(|error| FormatError::io(&path, &error))?;
-    let bytes = expand(MultiBzDecoder::new(file), &path)?;
-    Text::decode(path, bytes)
-}
-
-/// Whether `name` is a stem with a table's extension, and not one of macOS's shadow files.
-pub(in crate::formats) fn is_called(name: &str, stems: &[&str]) -> bool {
-    let name = name.to_lowercase();
-    let file = name.rsplit(['/', '\\']).next().unwrap_or_default();
-    let parts = file.strip_suffix(".bz2").unwrap_or(file).rsplit_once('.');
-    parts.is_some_and(|(stem, extension)| stems.contains(&stem) && EXTENSIONS.contains(&extension))
-        && !name.contains("__macosx")
-}
-
-fn is_bzip2(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bz2"))
-}
-
-/// Counts the bytes as they come, since an archive may lie about its sizes.
-fn expand(packed: impl Read, path: &Path) -> Result<Vec<u8>, FormatError> {
-    let mut bytes = Vec::new();
-    match packed.take(EXPANDED_BYTES + 1).read_to_end(&mut bytes) {
-        Ok(size) if size as u64 > EXPANDED_BYTES => Err(too_large(path)),
-        Ok(_) => Ok(bytes),
-        Err(error) => {
-            Err(FormatError::new(path, None, format!("the compressed data is damaged: {error}")))
+    /// Says that nothing here is called as the weights or the lengths are.
+    pub(super) fn lacks(&self, usual_name: &str) -> FormatError {
+        let advice = "a connectome needs weights and lengths, which a model file's `[connectome]` can name one by one";
+        match self.store {
+            Store::Variables => self.error(format!(
+                "no matrix here is called `{usual_name}` or the like, among {:?}; {advice}",
+                &self.names[..self.names.len().min(12)]
+            )),
+            _ => self.error(format!("there is no `{usual_name}.txt` here; {advice}")),
         }
     }
-}
 
-fn too_large(path: &Path) -> FormatError {
-    FormatError::new(
-        path,
-        None,
-        format!("this expands to more than the limit of {} MiB", EXPANDED_BYTES >> 20),
-    )
+    pub(super) fn error(&self, cause: impl std::fmt::Display) -> FormatError {
+        FormatError::new(&self.path, None, cause)
+    }
 }

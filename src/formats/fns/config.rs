@@ -7,6 +7,7 @@ use roxmltree::Node;
 
 use super::element::{Element, Scope, Settings};
 use super::xml::Xml;
+use crate::formats::error::quoted;
 use crate::formats::table::number;
 use crate::formats::text::Text;
 use crate::formats::{FormatError, Warning, spelling};
@@ -180,17 +181,31 @@ impl Reader<'_> {
     }
 
     fn read_value(
-        &self,
+        &mut self,
         node: Node<'_, '_>,
         tag: &str,
         element: Element,
         settings: &mut Settings,
     ) -> Result<(), FormatError> {
         let text = self.xml.value(node)?;
+        if text.is_empty() && element.is_integer_in_fns() {
+            let meaning = if element == Element::InputType { ", which is Poisson" } else { "" };
+            let cause = format!(
+                "the empty <{tag}> is not set here, so the global value or the default holds, but FNS reads it as 0{meaning}; write the value that is meant"
+            );
+            self.warn(node, cause);
+        }
         if text.is_empty() || element == Element::BufferSize {
             return Ok(());
         }
         let value = element.parse(tag, &text).map_err(|cause| self.xml.error(node, cause))?;
+        if element.is_integer_in_fns() && text.parse::<i64>().is_err() {
+            let cause = format!(
+                "<{tag}> is {} and is obeyed here, but FNS drops all but plain integers in this element, and takes the global value or its default",
+                quoted(&text)
+            );
+            self.warn(node, cause);
+        }
         match settings.insert(element, value) {
             Some(earlier) if earlier != value => {
                 let [earlier, value] = [earlier, value].map(|value| element.format(value));

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use crate::formats::centres::Centres;
 use crate::formats::limits::TABLE_BYTES;
 use crate::formats::matrix::MatrixFile;
-use crate::formats::regions::Centres;
 use crate::formats::text::Text;
 use crate::formats::{FormatError, Matrix, Warning, lookup, spelling};
 
@@ -73,9 +73,9 @@ impl Connectivity {
         }
 
         let centres = lookup::find(&folder.join(CENTRES))?;
-        let centres = centres
-            .map(|path| Centres::parse(&Text::read(&path, TABLE_BYTES)?, leader))
-            .transpose()?;
+        let centres =
+            centres.map(|path| Centres::parse(&Text::read(&path, TABLE_BYTES)?)).transpose()?;
+        centres.iter().try_for_each(|centres| centres.check_like(leader))?;
         let (labels, positions) =
             centres.map(|centres| (centres.labels, centres.positions)).unzip();
         let names = labels.flatten().or_else(|| leader.matrix.names().map(<[String]>::to_vec));

@@ -96,6 +96,11 @@ impl Element {
         self.facts().2
     }
 
+    /// Whether FNS reads it as an integer, and so takes an empty one for 0 and drops `4.0`.
+    pub(super) fn is_integer_in_fns(self) -> bool {
+        matches!(self.facts().1, Range::Count | Range::InputType) || self == Self::InputEnd
+    }
+
     /// Its spellings inside a `<node>`, or else outside one.
     pub(super) fn tags(self, in_node: bool) -> impl Iterator<Item = String> {
         let prefix = if self.scope() == Scope::Module && !in_node { "glob_" } else { "" };

@@ -69,7 +69,7 @@ impl Experiment {
         Ok(Self { config, connectivity, warnings })
     }
 
-    /// What the reader ignored: unknown elements and files, and nodes that do not exist.
+    /// What the reader ignored, such as unknown elements and files, and what FNS reads otherwise.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
@@ -90,7 +90,7 @@ impl Experiment {
         self.with(Element::Stop, time)
     }
 
-    /// Sets when the input of every module ends, in ms.
+    /// Sets the last time at which the input of every module may spike, in ms.
     pub fn input_end(self, time: f64) -> Self {
         self.with(Element::InputEnd, time)
     }

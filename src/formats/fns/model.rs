@@ -15,7 +15,7 @@ const CLASSES: [Class; 3] = [Class::All, Class::Excitatory, Class::Inhibitory];
 
 pub(super) fn model(config: &Config, connectivity: &Connectivity) -> Model {
     let nodes: Vec<_> = (0..connectivity.ratios.size()).map(|id| Node { config, id }).collect();
-    let modules: Vec<_> = nodes.iter().map(Node::module).collect();
+    let modules: Vec<_> = nodes.iter().map(|node| node.module(connectivity)).collect();
     let mut network = Network::builder().conduction_speed(nodes[0].get(Speed));
     for edge in edges(connectivity, &modules) {
         network.add_edge(edge);
@@ -43,16 +43,20 @@ fn edges(connectivity: &Connectivity, modules: &[Module]) -> impl Iterator<Item 
             Some(shape) if shape > 0.0 => Length::gamma(mean_length, shape),
             _ => Length::fixed(mean_length),
         };
+        let (mean, deviation) = mean_and_deviation(connectivity, from, to);
         let edge = Edge::new(ModuleId::new(from), ModuleId::new(to))
             .classes(senders, receivers)
             .synapses(synapses)
-            .weight(weight(
-                cell(&connectivity.weights).unwrap_or(1.0),
-                cell(&connectivity.deviations).unwrap_or(0.0),
-            ))
+            .weight(weight(mean, deviation))
             .length(length);
         (synapses > 0).then_some(edge)
     })
+}
+
+/// Of the weights from one module to another.
+fn mean_and_deviation(connectivity: &Connectivity, from: usize, to: usize) -> (f64, f64) {
+    let cell = |matrix: &Option<Matrix>| matrix.as_ref().map(|matrix| matrix[(from, to)]);
+    (cell(&connectivity.weights).unwrap_or(1.0), cell(&connectivity.deviations).unwrap_or(0.0))
 }
 
 fn weight(mean: f64, deviation: f64) -> Weight {
@@ -80,7 +84,7 @@ impl Node<'_> {
         self.get(element) != 0.0
     }
 
-    fn module(&self) -> Module {
+    fn module(&self, connectivity: &Connectivity) -> Module {
         let onto = |mean, deviation| weight(self.get(mean), self.get(deviation));
         let mut module = Module::new(self.count(Neurons))
             .excitatory((self.get(Neurons) * self.get(ExcitatoryRatio)).floor() as usize)
@@ -105,10 +109,30 @@ impl Node<'_> {
                 .timeout(self.get(Timeout));
             module = module.stdp(rule).max_weight(1.0);
         }
+        // In FNS it bounds STDP alone. One that no weight reaches is still set, since the
+        // fingerprint in a stored snapshot covers it.
         match self.config.get(self.id, MaxWeight) {
-            Some(max_weight) => module.max_weight(max_weight),
-            None => module,
+            Some(bound) if self.is_on(Plasticity) || self.heaviest(connectivity) <= bound => {
+                module.max_weight(bound)
+            }
+            _ => module,
         }
+    }
+
+    /// A weight that no synapse onto this module is drawn above.
+    fn heaviest(&self, connectivity: &Connectivity) -> f64 {
+        let own = [
+            (WeightOntoExcitatory, DeviationOntoExcitatory),
+            (WeightOntoInhibitory, DeviationOntoInhibitory),
+        ];
+        let own = own.map(|(mean, deviation)| (self.get(mean), self.get(deviation)));
+        let senders = (0..connectivity.ratios.size())
+            .filter(|&from| from != self.id && connectivity.ratios[(from, self.id)] > 0.0);
+        let incoming = senders.map(|from| mean_and_deviation(connectivity, from, self.id));
+        incoming
+            .chain(own)
+            .map(|(mean, deviation)| mean.abs() + 10.0 * deviation)
+            .fold(0.0, f64::max)
     }
 
     fn neuron(&self, decay: Element) -> Neuron {
@@ -126,8 +150,9 @@ impl Node<'_> {
         let module = ModuleId::new(self.id);
         let [kind, sources, targets] =
             [InputType, Sources, InputTargets].map(|element| self.count(element));
-        let [interval, start, end, amplitude] =
-            [InputInterval, InputStart, InputEnd, InputAmplitude].map(|element| self.get(element));
+        let [interval, start, amplitude] =
+            [InputInterval, InputStart, InputAmplitude].map(|element| self.get(element));
+        let end = self.get(InputEnd);
         move || {
             let stimulus = match kind {
                 0 => Stimulus::new(module, Poisson::new(sources, 1_000.0 / interval)),
@@ -135,11 +160,9 @@ impl Node<'_> {
                 _ => Stimulus::new(module, Noise::new(sources, interval)),
             };
             // An input that ends before it starts is silent in FNS, and no error.
-            stimulus
-                .routing(Routing::Strided(targets))
-                .amplitude(amplitude)
-                .start(start.min(end))
-                .end(end)
+            let stimulus =
+                stimulus.routing(Routing::Strided(targets)).amplitude(amplitude).end(end);
+            if start <= end { stimulus.start(start).including_end() } else { stimulus.start(end) }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! FNS's output files: which there are, what they are called, and the sink that fills them.
 
 use std::fs::{self, File};
+use std::io::ErrorKind::{InvalidInput, Unsupported};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -59,7 +60,8 @@ impl Output {
         self
     }
 
-    /// As [`reduced`](Self::reduced), which it overrides, under the name `…_R.csv` (`-R`).
+    /// As [`reduced`](Self::reduced), which overrides it, under the full header and the name
+    /// `…_R.csv` (`-R`).
     pub fn super_reduced(mut self, on: bool) -> Self {
         self.super_reduced = on;
         self
@@ -114,9 +116,9 @@ impl Output {
     }
 
     fn create_files(&self, folder: &Path, stem: &str) -> Result<OutputFiles, (PathBuf, io::Error)> {
-        let main = match (self.super_reduced, self.reduced) {
-            (true, _) => ("_R", Form::Reduced),
-            (false, true) => ("_r", Form::Reduced),
+        let main = match (self.reduced, self.super_reduced) {
+            (true, _) => ("_r", Form::Reduced),
+            (false, true) => ("_R", Form::Reduced),
             (false, false) => ("", Form::Full),
         };
         let create = |events: &str, suffix: &str, form, header| {
@@ -130,7 +132,8 @@ impl Output {
         for (suffix, form) in
             [main].into_iter().chain(self.matlab.then_some(("_matlab", Form::Matlab)))
         {
-            let header = |header| if form == Form::Full { header } else { "" };
+            // FNS keeps the full header above the short rows of `-R`.
+            let header = |header| if form == Form::Full || suffix == "_R" { header } else { "" };
             firing.push(create("firing", suffix, form, header(FIRING_HEADER))?);
             burning.push(create("burning", suffix, form, header(BURNING_HEADER))?);
         }
@@ -202,6 +205,7 @@ impl Sink for OutputFiles {
                 file.rows.push_burning(
                     burning,
                     Origin::of(burning, outline.module(burning.module)?.size()),
+                    outline,
                 );
                 file.write_from(CHUNK)?;
             }
@@ -211,6 +215,12 @@ impl Sink for OutputFiles {
 
     fn flush(&mut self) -> Result<(), SinkError> {
         self.firing.iter_mut().chain(&mut self.burning).try_for_each(|file| file.write_from(0))
+    }
+
+    /// Waits for the disk, since NFS may tell of a full quota only then.
+    fn finish(&mut self) -> Result<(), SinkError> {
+        self.flush()?;
+        self.firing.iter().chain(&self.burning).try_for_each(OutputFile::sync)
     }
 }
 
@@ -222,6 +232,16 @@ struct OutputFile {
 }
 
 impl OutputFile {
+    fn sync(&self) -> Result<(), SinkError> {
+        match self.file.sync_data() {
+            // Some file systems cannot sync, which is no reason to fail.
+            Err(error) if !matches!(error.kind(), InvalidInput | Unsupported) => {
+                Err(FormatError::io(&self.path, &error).into())
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Writes the waiting rows if they are at least `bytes` long.
     #[inline]
     fn write_from(&mut self, bytes: usize) -> Result<(), SinkError> {

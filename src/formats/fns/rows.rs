@@ -2,6 +2,7 @@
 
 use crate::sink::{Burning, Sender};
 use crate::text::{RepeatingFloat, push_float, push_integer};
+use crate::{Class, Outline};
 
 /// The columns and the spelling of a file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,6 +43,16 @@ impl Origin {
     }
 }
 
+/// Whether a pulse has the opposite of its sender's sign.
+fn is_inverted(burning: &Burning, outline: &Outline) -> bool {
+    let Sender::Neuron { module, neuron } = burning.sender else {
+        return false;
+    };
+    let sender = outline.module_at(module.index());
+    let class = usize::from(neuron >= sender.count(Class::Excitatory));
+    sender.amplitudes[class] * burning.amplitude < 0.0
+}
+
 /// Whole rows of one form, waiting to be written.
 #[derive(Debug)]
 pub(super) struct Rows {
@@ -72,7 +83,7 @@ impl Rows {
         self.end_row();
     }
 
-    pub(super) fn push_burning(&mut self, burning: &Burning, origin: Origin) {
+    pub(super) fn push_burning(&mut self, burning: &Burning, origin: Origin, outline: &Outline) {
         // FNS reports the sum, before it is clamped at 0.
         let step = burning.amplitude * burning.weight;
         let sum = if burning.refractory { 0.0 } else { burning.before + step };
@@ -103,8 +114,10 @@ impl Rows {
                     self.number(sum);
                     self.repeated(STEP, step);
                 }
-                self.repeated(WEIGHT, burning.weight);
-                self.repeated(AMPLITUDE, burning.amplitude);
+                // FNS puts the sign of an inverted synapse on its weight.
+                let sign = if is_inverted(burning, outline) { -1.0 } else { 1.0 };
+                self.repeated(WEIGHT, sign * burning.weight + 0.0);
+                self.repeated(AMPLITUDE, sign * burning.amplitude);
                 match burning.fires_at {
                     Some(time) => self.number(time),
                     None => self.text("-1, "),

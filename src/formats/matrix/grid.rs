@@ -1,25 +1,48 @@
 //! A matrix laid out as a table, perhaps with a title, a header row and a column of names.
 
-use super::{MatrixFile, Rows, check_order};
+use std::borrow::Cow;
+
+use super::gaps::{Gaps, has_marks};
+use super::{MatrixFile, Missing, Rows, check_order};
 use crate::formats::FormatError;
 use crate::formats::limits::MATRIX_SIZE;
 use crate::formats::table::number::{self, is_number};
 use crate::formats::table::{Row, Table};
 use crate::formats::text::Text;
 
-pub(super) fn parse(text: &Text) -> Result<MatrixFile, FormatError> {
+pub(super) fn parse(text: &Text, missing: Missing) -> Result<MatrixFile, FormatError> {
     let table = Table::new(text);
+    let filled = |are_empty| {
+        let gaps = Gaps::new(&table, are_empty);
+        let last = gaps.rows(&table).take(2 * MATRIX_SIZE).last().filter(|row| row.numbers() > 0);
+        parse_rows(&table, last, || gaps.rows(&table), missing)
+    };
+    let plain = || parse_rows(&table, table.typical_row(), || table.rows(), missing);
+    match missing {
+        Missing::Refused => plain(),
+        Missing::Allowed => if has_marks(&table) { filled(false) } else { plain() }
+            .or_else(|error| filled(true).or(Err(error))),
+    }
+}
+
+fn parse_rows<'a, I: Iterator<Item = Row<'a>>>(
+    table: &Table<'a>,
+    typical: Option<Row<'a>>,
+    all_rows: impl Fn() -> I,
+    missing: Missing,
+) -> Result<MatrixFile, FormatError> {
+    let text = table.text;
     let mut numbers = Rows::default();
-    let Some(typical) = table.typical_row() else {
+    let Some(typical) = typical else {
         return numbers.into_square(text);
     };
-    let mut rows = table.rows().peekable();
+    let mut rows = all_rows().peekable();
     let mut header = None;
     while let Some(row) = rows.next_if(|row| !is_data(row, &typical)) {
         table.check_quotes(&row)?;
         header = Some(row);
     }
-    let data = || table.rows().skip_while(|row| !is_data(row, &typical));
+    let data = || all_rows().skip_while(|row| !is_data(row, &typical));
     let labels: Vec<_> =
         data().take(MATRIX_SIZE + 2).map(|mut row| row.cells.swap_remove(0)).collect();
 
@@ -35,32 +58,38 @@ pub(super) fn parse(text: &Text) -> Result<MatrixFile, FormatError> {
         let has_corner = !is_number(&top.cells[0]) || top.cells.len() < typical.cells.len();
         has_corner
             && labels.len() == typical.cells.len()
-            && labels.len() > 1
+            && labels.len() > 1 + usize::from(top.cells.len() == 1)
             && top.cells.len() <= labels.len()
             && top.cells.ends_with(&labels[1..])
     });
     if numbered {
         header = rows.next();
     }
+    let counted =
+        !numbered && header.as_ref().is_some_and(|top| counts_rows(top, &labels, &typical));
     let named = 2 * labels.iter().filter(|label| !is_number(label)).count() > labels.len();
 
     let mut names = Vec::new();
     for row in rows {
-        let name_cells = match (named, numbered) {
+        let name_cells = match (named, numbered || counted) {
             (true, _) if table.splits_words() => {
                 row.cells.iter().take_while(|cell| !is_number(cell)).count().max(1)
             }
             (false, false) => 0,
             _ => 1,
         };
-        let values = (name_cells..row.cells.len()).map(|column| table.number(&row, column));
+        let values = (name_cells..row.cells.len()).map(|column| match missing {
+            Missing::Refused => table.number(&row, column),
+            Missing::Allowed => table.any_number(&row, column),
+        });
         numbers.push(text, row.line, &values.collect::<Result<Vec<_>, _>>()?)?;
         names.push(row.cells[..name_cells].join(" "));
     }
     let mut file = numbers.into_square(text)?;
     let header = header.filter(|row| !(table.splits_words() && is_sentence(row)));
-    let header = header
-        .and_then(|row| column_names(&row, names.len(), named).map(|names| (row.line, names)));
+    let header = header.and_then(|row| {
+        column_names(&row, names.len(), named || counted).map(|names| (row.line, names))
+    });
     file.matrix.names = match (named, header) {
         (true, Some((line, columns))) => {
             check_order(&columns, &names, "the first column")
@@ -68,10 +97,33 @@ pub(super) fn parse(text: &Text) -> Result<MatrixFile, FormatError> {
             Some(names)
         }
         (true, None) => Some(names),
+        (false, Some((_, columns))) if counted && are_defaults_of_r(&columns, &names) => None,
         (false, header) => header.map(|(_, columns)| columns).filter(|_| !numbered),
     };
     file.matrix.names.iter().flatten().try_for_each(|name| text.check_name(name))?;
     Ok(file)
+}
+
+/// Whether the first column only counts the rows, under a header of names, as from R and pandas.
+fn counts_rows(header: &Row<'_>, labels: &[Cow<'_, str>], typical: &Row<'_>) -> bool {
+    let size = labels.len();
+    let counts_from =
+        |first: usize| (first..).zip(labels).all(|(number, label)| *label == number.to_string());
+    let has_empty_corner = header.cells.len() == size + 1 && header.cells[0].is_empty();
+    typical.cells.len() == size + 1
+        && labels.iter().all(|label| is_number(label))
+        && (has_empty_corner
+            || (size..=size + 1).contains(&header.cells.len())
+                && (counts_from(0) || counts_from(1)))
+}
+
+/// R heads the columns of a matrix without names `V1` or `X1`, and so on, and counts its rows from 1.
+fn are_defaults_of_r(columns: &[String], rows: &[String]) -> bool {
+    rows[0] == "1"
+        && columns
+            .iter()
+            .zip(rows)
+            .all(|(column, row)| column.strip_prefix(['V', 'X']) == Some(row))
 }
 
 /// Tells the first row of data from a title or a header. A wrong guess leaves no square, so it

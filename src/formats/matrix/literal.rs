@@ -1,6 +1,6 @@
 //! Matrices in brackets: MATLAB's `name = [1 2; 3 4];`, and Python's `[[1, 2], [3, 4]]`.
 
-use super::{MatrixFile, Rows};
+use super::{MatrixFile, Missing, Rows};
 use crate::formats::FormatError;
 use crate::formats::error::quoted;
 use crate::formats::limits::MATRIX_SIZE;
@@ -8,7 +8,10 @@ use crate::formats::table::number;
 use crate::formats::text::Text;
 
 /// Every literal in the text, with its name, which is empty if it has none.
-pub(super) fn parse(text: &Text) -> Result<Vec<(String, MatrixFile)>, FormatError> {
+pub(super) fn parse(
+    text: &Text,
+    missing: Missing,
+) -> Result<Vec<(String, MatrixFile)>, FormatError> {
     let mut literals = Vec::new();
     let mut open: Option<Literal> = None;
     let mut stray_numbers = None;
@@ -26,7 +29,7 @@ pub(super) fn parse(text: &Text) -> Result<Vec<(String, MatrixFile)>, FormatErro
                 }
                 break;
             };
-            code = literal.take(text, line, code)?;
+            code = literal.take(text, line, code, missing)?;
             if literal.depth == 0 {
                 literals.push((literal.name, literal.rows.into_square(text)?));
                 code = code.trim_start_matches([';', ',', ' ', '\t']);
@@ -45,6 +48,23 @@ pub(super) fn parse(text: &Text) -> Result<Vec<(String, MatrixFile)>, FormatErro
             Err(text.error(line, "these numbers are outside the brackets"))
         }
         _ => Ok(literals),
+    }
+}
+
+/// The literal of this `name`.
+#[cfg(feature = "connectome")]
+pub(super) fn named(text: &Text, name: &str, missing: Missing) -> Result<MatrixFile, FormatError> {
+    let mut literals = parse(text, missing)?;
+    // A later assignment replaces an earlier one.
+    match literals.iter().rposition(|(own, _)| own == name) {
+        Some(place) => Ok(literals.swap_remove(place).1),
+        None => {
+            let names: Vec<_> = literals.iter().take(12).map(|(name, _)| name).collect();
+            Err(text.error(
+                None,
+                format!("there is no variable {}; those here are {names:?}", quoted(name)),
+            ))
+        }
     }
 }
 
@@ -81,13 +101,15 @@ impl Literal {
         text: &Text,
         line: usize,
         mut code: &'a str,
+        missing: Missing,
     ) -> Result<&'a str, FormatError> {
         while !code.is_empty() && self.depth > 0 {
             let end =
                 code.find(|c: char| c.is_whitespace() || ",;[]".contains(c)).unwrap_or(code.len());
             let (cell, rest) = code.split_at(end);
             if !cell.is_empty() {
-                self.row.push(number::finite(cell).map_err(|cause| text.error(line, cause))?);
+                let number = if missing == Missing::Allowed { number::any } else { number::finite };
+                self.row.push(number(cell).map_err(|cause| text.error(line, cause))?);
                 self.after_comma = false;
             }
             let mut rest = rest.chars();

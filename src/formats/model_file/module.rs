@@ -1,13 +1,15 @@
-//! `[[module]]`, with its neurons and its plasticity.
+//! `[[module]]`, with its wiring and its plasticity.
 
 use super::connectome::Regions;
+use super::distribution::distribution;
 use super::draft::Draft;
+use super::neuron;
 use super::section::Section;
 use super::synapses::{self, class, weight};
 use super::value::Value;
 use crate::formats::FormatError;
 use crate::formats::error::quoted;
-use crate::{Class, Decay, Module, Neuron, Stdp};
+use crate::{Class, Module, Stdp};
 
 /// The keys that `[defaults.module]` can have too.
 pub(super) const SHARED_KEYS: &[&str] = &[
@@ -28,17 +30,6 @@ pub(super) const SHARED_KEYS: &[&str] = &[
     "stdp",
     "initial_state",
 ];
-const NEURON_KEYS: &[&str] = &[
-    "a",
-    "b",
-    "c",
-    "linear_decay",
-    "exponential_decay",
-    "refractory",
-    "burst_spikes",
-    "burst_interval",
-    "lif",
-];
 const STDP_KEYS: &[&str] = &["eta_plus", "eta_minus", "tau_plus", "tau_minus", "timeout"];
 
 /// Adds the regions of the connectome, and then the modules that are not among them.
@@ -56,6 +47,7 @@ pub(super) fn add_all<'a>(
     }
     let mut is_refined = vec![false; draft.modules.len()];
     for &table in tables {
+        refuse_edge_keys(table)?;
         let own = Section::new([table], &[SHARED_KEYS, &["name", "region"]].concat())?;
         let module = module(&own, defaults)?;
         match own.either(["name", "region"])? {
@@ -88,15 +80,28 @@ pub(super) fn add_all<'a>(
     Ok(())
 }
 
+/// Says where the keys go that users of other simulators look for in a module.
+pub(super) fn refuse_edge_keys(table: Value<'_>) -> Result<(), FormatError> {
+    let keys = ["delay", "length", "in_degree", "out_degree", "probability", "all_to_all"];
+    keys.iter().find_map(|key| table.entry(key)).map_or(Ok(()), |value| {
+        Err(value.error(format!(
+            "synapses inside a module have no delay and no connection rule; put `{}` in an \
+             `[[edge]]` from the module to itself",
+            value.key
+        )))
+    })
+}
+
 fn module<'a>(own: &Section<'a>, defaults: &Section<'a>) -> Result<Module, FormatError> {
     let section = own.clone().over(defaults);
-    let mut module = Module::new(section.get_or("neurons", Value::count, 100)?)
-        .neuron_of(Class::Excitatory, neuron(&section, "excitatory_neuron")?)
-        .neuron_of(Class::Inhibitory, neuron(&section, "inhibitory_neuron")?)
-        .amplitudes(
-            section.get_or("excitatory_amplitude", Value::number, 1.0)?,
-            section.get_or("inhibitory_amplitude", Value::number, -1.0)?,
-        );
+    let mut module = Module::new(section.get_or("neurons", Value::count, 100)?);
+    for class in Class::BOTH {
+        module = neuron::set_class(module, class, &section)?;
+    }
+    module = module.amplitudes(
+        section.get_or("excitatory_amplitude", Value::number, 1.0)?,
+        section.get_or("inhibitory_amplitude", Value::number, -1.0)?,
+    );
     module = match section.either(["excitatory_ratio", "excitatory"])? {
         Some(count) if count.key == "excitatory" => module.excitatory(count.count()?),
         Some(ratio) => module.excitatory_ratio(ratio.fraction()?),
@@ -104,10 +109,11 @@ fn module<'a>(own: &Section<'a>, defaults: &Section<'a>) -> Result<Module, Forma
     };
     module = match section.get("initial_state") {
         Some(list) if list.toml.is_array() => module.initial_states(
-            list.items()?.into_iter().map(Value::non_negative).collect::<Result<Vec<_>, _>>()?,
+            list.items()?.into_iter().map(Value::number).collect::<Result<Vec<_>, _>>()?,
         ),
+        Some(table) if table.toml.is_table() => module.initial_distribution(distribution(table)?),
         Some(word) if word.toml.is_str() => word.choice(&[("uniform", ())]).map(|()| module)?,
-        Some(state) => module.initial_state(state.non_negative()?),
+        Some(state) => module.initial_state(state.number()?),
         None => module,
     };
     module = section.apply(module, "max_weight", Value::positive, Module::max_weight)?;
@@ -116,7 +122,7 @@ fn module<'a>(own: &Section<'a>, defaults: &Section<'a>) -> Result<Module, Forma
         Some(list) if list.key == "synapses" => {
             own.refuse(&["rewiring", "weight", "weight_between"], "on listed synapses")?;
             let size = module.count(Class::All);
-            Ok(module.listed(synapses::listed(list, [size; 2])?))
+            synapses::listed(list, [size; 2], |rows| module.listed(rows))
         }
         _ => small_world(module, &section),
     }
@@ -137,35 +143,6 @@ fn small_world(module: Module, section: &Section<'_>) -> Result<Module, FormatEr
         }
     }
     Ok(module)
-}
-
-/// The neuron of one class: in each layer, its own table comes before `neuron`.
-fn neuron(module: &Section<'_>, class_key: &str) -> Result<Neuron, FormatError> {
-    let mut section = Section::default();
-    for layer in module.layers() {
-        for key in ["neuron", class_key] {
-            section = layer.section(key, NEURON_KEYS)?.over(&section);
-        }
-    }
-    let mut neuron = Neuron::new()
-        .latency_curve(
-            section.get_or("a", Value::positive, 1.0)?,
-            section.get_or("b", Value::non_negative, 0.0)?,
-        )
-        .burst(
-            section.get_or("burst_spikes", Value::count, 1)?,
-            section.get_or("burst_interval", Value::non_negative, 0.0)?,
-        );
-    neuron = section.apply(neuron, "c", Value::positive, Neuron::threshold_constant)?;
-    neuron = section.apply(neuron, "refractory", Value::non_negative, Neuron::refractory)?;
-    neuron = section.apply(neuron, "lif", Value::flag, Neuron::lif)?;
-    Ok(match section.either(["linear_decay", "exponential_decay"])? {
-        Some(slope) if slope.key == "linear_decay" => {
-            neuron.decay(Decay::Linear(slope.non_negative()?))
-        }
-        Some(time_constant) => neuron.decay(Decay::Exponential(time_constant.positive()?)),
-        None => neuron,
-    })
 }
 
 fn stdp(module: &Section<'_>) -> Result<Option<Stdp>, FormatError> {

@@ -3,8 +3,8 @@
 use super::draft::Draft;
 use super::section::Section;
 use super::value::Value;
+use crate::formats::FormatError;
 use crate::formats::limits::STIMULI;
-use crate::formats::{FormatError, spikes};
 use crate::stimulus::{Constant, Generator, Noise, Poisson, Routing, Spike, Stream};
 use crate::{Model, ModuleId, Stimulus};
 
@@ -25,6 +25,7 @@ pub(super) const SHARED_KEYS: &[&str] = &[
 
 #[derive(Clone, Copy)]
 enum Kind {
+    Background,
     Poisson,
     Constant,
     Noise,
@@ -56,6 +57,7 @@ pub(super) fn add<'a>(
         return Err(table.error(format!("the model has more stimuli than the limit of {STIMULI}")));
     }
     let kinds = [
+        ("background", Kind::Background),
         ("poisson", Kind::Poisson),
         ("constant", Kind::Constant),
         ("noise", Kind::Noise),
@@ -63,6 +65,7 @@ pub(super) fn add<'a>(
     ];
     let kind = section.require("kind")?.choice(&kinds)?;
     let foreign_keys: &[_] = match kind {
+        Kind::Background => &["sources", "grid", "interval", "spikes", "routing"],
         Kind::Poisson => &["interval", "spikes"],
         Kind::Constant | Kind::Noise => &["rate", "grid", "spikes"],
         Kind::Stream => &["rate", "grid", "interval"],
@@ -79,7 +82,10 @@ pub(super) fn add<'a>(
     let mut stream = None;
     for module in modules {
         let size = draft.size(module);
-        let routing = section.get_or("routing", |value| routing(value, size), Routing::All)?;
+        let routing = match kind {
+            Kind::Background => Routing::OneEach,
+            _ => section.get_or("routing", |value| routing(value, size), Routing::All)?,
+        };
         let sources = match (section.get("sources"), &routing) {
             (Some(sources), Routing::Listed(lists)) if sources.count()? != lists.len() => {
                 return Err(
@@ -93,6 +99,10 @@ pub(super) fn add<'a>(
         let one_for_each = matches!(routing, Routing::OneEach | Routing::Strided(_));
         let count = sources.unwrap_or(if one_for_each { size } else { 1 });
         let make = match (kind, &stream) {
+            (Kind::Background, _) => {
+                let rate = section.require("rate")?.non_negative()?;
+                Box::new(move |module| Stimulus::background(module, rate))
+            }
             (Kind::Poisson, _) => maker(poisson(&section, count)?),
             (Kind::Constant, _) => {
                 maker(Constant::new(count, section.require("interval")?.positive()?))
@@ -132,7 +142,7 @@ fn read_stream(list: Value<'_>, sources: Option<usize>) -> Result<Stream, Format
     };
     let spikes = match list.items() {
         Ok(items) => items.into_iter().map(spike).collect::<Result<_, FormatError>>()?,
-        Err(_) => spikes::read(&list.path()?, most)?,
+        Err(_) => super::list_file::spikes(list, most)?,
     };
     let highest = spikes.iter().map(|spike| spike.sources().end).max();
     Ok(Stream::new(sources.or(highest).unwrap_or(1), spikes))

@@ -1,24 +1,32 @@
 //! What modules, edges and connectomes say about synapses: weights, classes and lists.
 
-use std::collections::HashMap;
-
-use super::draft::Draft;
-use super::section::Section;
+use super::distribution::shape_and_bounds;
+use super::list_file;
 use super::value::Value;
-use crate::formats::{FormatError, Warning, synapses};
-use crate::{Class, Edge, ModuleId, Synapse, Weight};
+use crate::formats::FormatError;
+use crate::network::weight::NEGATIVE_WEIGHT_REMEDY;
+use crate::{Class, Synapse, Weight};
 
-/// A number, or `{ mean, deviation, inverted }`.
+/// A number, or a distribution that may be `inverted`.
 pub(super) fn weight(value: Value<'_>) -> Result<Weight, FormatError> {
     if !value.toml.is_table() {
-        return value.non_negative().map(Weight::fixed);
+        return magnitude(value).map(Weight::fixed);
     }
-    let section = Section::new([value], &["mean", "deviation", "inverted"])?;
-    let weight = Weight::gaussian(
-        section.require("mean")?.non_negative()?,
-        section.get_or("deviation", Value::non_negative, 0.0)?,
-    );
-    Ok(if section.get_or("inverted", Value::flag, false)? { weight.inverted() } else { weight })
+    value.entry("mean").map(magnitude).transpose()?;
+    let (shape, bounds) = shape_and_bounds(value, &["inverted"])?;
+    let weight = Weight::built_in(shape, bounds);
+    Ok(if value.entry("inverted").map_or(Ok(false), Value::flag)? {
+        weight.inverted()
+    } else {
+        weight
+    })
+}
+
+fn magnitude(weight: Value<'_>) -> Result<f64, FormatError> {
+    match weight.number()? {
+        ..0.0 => Err(weight.must_be(&format!("at least 0; {NEGATIVE_WEIGHT_REMEDY}"))),
+        magnitude => Ok(magnitude),
+    }
 }
 
 pub(super) fn class(value: Value<'_>) -> Result<Class, FormatError> {
@@ -29,15 +37,25 @@ pub(super) fn class(value: Value<'_>) -> Result<Class, FormatError> {
     ])
 }
 
-/// The synapses between modules of these `sizes`, from a file or from rows in place.
-pub(super) fn listed(list: Value<'_>, sizes: [usize; 2]) -> Result<Vec<Synapse>, FormatError> {
-    if list.toml.is_str() {
-        return synapses::read(&list.path()?, sizes);
+/// Whether the value of `synapses` lists them, in place or in a file.
+pub(super) fn is_list(value: Value<'_>) -> bool {
+    value.toml.is_str() || value.toml.is_array() || value.entry("file").is_some()
+}
+
+/// Lets `collect` take the synapses between modules of these `sizes`, from a file or from rows in
+/// place.
+pub(super) fn listed<T>(
+    list: Value<'_>,
+    sizes: [usize; 2],
+    collect: impl FnOnce(&mut dyn Iterator<Item = Synapse>) -> T,
+) -> Result<T, FormatError> {
+    if !list.toml.is_array() && is_list(list) {
+        return list_file::synapses(list, sizes, collect);
     }
     let synapse = |item: Value<'_>| {
         let row = item.row(&["from", "to", "weight", "delay", "inverted"], 3)?;
         let synapse =
-            Synapse::new(row[0].index(sizes[0])?, row[1].index(sizes[1])?, row[2].non_negative()?)
+            Synapse::new(row[0].index(sizes[0])?, row[1].index(sizes[1])?, magnitude(row[2])?)
                 .delay(row.get(3).map_or(Ok(0.0), |delay| delay.non_negative())?);
         Ok(if row.get(4).map_or(Ok(false), |flag| flag.flag())? {
             synapse.inverted()
@@ -45,45 +63,9 @@ pub(super) fn listed(list: Value<'_>, sizes: [usize; 2]) -> Result<Vec<Synapse>,
             synapse
         })
     };
-    list.items()
-        .map_err(|_| list.must_be("the name of a file, or a list of [from, to, weight]"))?
-        .into_iter()
-        .map(synapse)
-        .collect()
-}
-
-/// Puts the synapses of a file such as `weights.csv` in place of all others.
-pub(super) fn rewire<'a>(draft: &mut Draft<'a>, list: Value<'a>) -> Result<(), FormatError> {
-    let sizes: Vec<_> =
-        (0..draft.modules.len()).map(|module| draft.size(ModuleId::new(module))).collect();
-    let mut inside = vec![Vec::new(); sizes.len()];
-    // One edge for each number and pair of modules, in the order of their first rows.
-    let mut between: Vec<([usize; 2], Vec<Synapse>)> = Vec::new();
-    let mut places = HashMap::new();
-    synapses::read_network(&list.path()?, &sizes, |[from, to], edge, synapse| {
-        let Some(edge) = edge else {
-            return inside[from].push(synapse);
-        };
-        let place = *places.entry([from, to, edge]).or_insert(between.len());
-        if place == between.len() {
-            between.push(([from, to], Vec::new()));
-        }
-        between[place].1.push(synapse);
-    })?;
-    if between.len() < draft.edges.len() {
-        let cause = format!(
-            "the list replaces all synapses, so the number of edges goes from {} to {}",
-            draft.edges.len(),
-            between.len()
-        );
-        draft.warnings.push(Warning::about(list.error(cause)));
-    }
-    for ((module, _), synapses) in draft.modules.iter_mut().zip(inside) {
-        *module = module.clone().listed(synapses);
-    }
-    let edge = |([from, to], synapses): ([_; 2], Vec<_>)| {
-        (Edge::new(ModuleId::new(from), ModuleId::new(to)).listed(synapses), list)
-    };
-    draft.edges = between.into_iter().map(edge).collect();
-    Ok(())
+    let items = list
+        .items()
+        .map_err(|_| list.must_be("the name of a file, or a list of [from, to, weight]"))?;
+    let rows = items.into_iter().map(synapse).collect::<Result<Vec<_>, FormatError>>()?;
+    Ok(collect(&mut rows.into_iter()))
 }

@@ -1,5 +1,6 @@
 //! One value of the file, which knows its key and its line.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -8,11 +9,24 @@ use toml::de::DeValue;
 
 use crate::formats::error::quoted;
 use crate::formats::text::Text;
-use crate::formats::{FormatError, lookup, spelling};
+use crate::formats::{FormatError, Warning, lookup, spelling};
+
+/// The model file, and the warnings about the files that its values name.
+#[derive(Debug)]
+pub(super) struct Source<'a> {
+    text: &'a Text,
+    pub(super) warnings: RefCell<Vec<Warning>>,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(text: &'a Text) -> Self {
+        Self { text, warnings: RefCell::default() }
+    }
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Value<'a> {
-    text: &'a Text,
+    source: &'a Source<'a>,
     pub(super) key: &'a str,
     /// Where it starts in the text; `None` for the whole file.
     offset: Option<usize>,
@@ -20,14 +34,24 @@ pub(super) struct Value<'a> {
 }
 
 impl<'a> Value<'a> {
-    pub(super) fn root(text: &'a Text, toml: &'a DeValue<'a>) -> Self {
-        Self { text, key: "", offset: None, toml }
+    pub(super) fn root(source: &'a Source<'a>, toml: &'a DeValue<'a>) -> Self {
+        Self { source, key: "", offset: None, toml }
     }
 
     pub(super) fn error(self, cause: impl Display) -> FormatError {
         match self.offset {
-            Some(offset) => self.text.error_at(offset, cause),
-            None => self.text.error(None, cause),
+            Some(offset) => self.source.text.error_at(offset, cause),
+            None => self.source.text.error(None, cause),
+        }
+    }
+
+    /// Keeps the `warnings` that are new, since several tables may name one file.
+    pub(super) fn warn(self, warnings: Vec<Warning>) {
+        let mut all = self.source.warnings.borrow_mut();
+        for warning in warnings {
+            if !all.contains(&warning) {
+                all.push(warning);
+            }
         }
     }
 
@@ -137,7 +161,14 @@ impl<'a> Value<'a> {
 
     pub(super) fn name(self) -> Result<&'a str, FormatError> {
         let name = self.text()?;
-        self.text.check_name(name).map(|()| name)
+        self.source.text.check_name(name).map(|()| name)
+    }
+
+    /// A name, or a whole number as its digits.
+    pub(super) fn name_or_number(self) -> Result<String, FormatError> {
+        let number =
+            || self.whole().map_err(|_| self.must_be("a name in quotes, or a whole number"));
+        self.toml.as_str().map_or_else(|| Ok(number()?.to_string()), |name| Ok(name.to_owned()))
     }
 
     /// What goes with the word that this is, in any letter case.
@@ -159,7 +190,8 @@ impl<'a> Value<'a> {
                 self.error("a backslash in double quotes is an escape; write the path with `/`")
             );
         }
-        let path = self.text.path.parent().unwrap_or(Path::new("")).join(name.replace('\\', "/"));
+        let path =
+            self.source.text.path.parent().unwrap_or(Path::new("")).join(name.replace('\\', "/"));
         lookup::find(&path)?.ok_or_else(|| {
             self.error(format!("there is no such file or folder as `{}`", path.display()))
         })
@@ -178,6 +210,6 @@ impl<'a> Value<'a> {
     }
 
     fn child(self, key: &'a str, value: &'a Spanned<DeValue<'a>>) -> Self {
-        Self { text: self.text, key, offset: Some(value.span().start), toml: value.get_ref() }
+        Self { source: self.source, key, offset: Some(value.span().start), toml: value.get_ref() }
     }
 }

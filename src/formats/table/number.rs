@@ -12,18 +12,51 @@ pub(in crate::formats) fn parse(cell: &str) -> Option<f64> {
     respell.then(|| cell.replace(',', ".").replace('−', "-").parse().ok())?
 }
 
+/// As [`parse`] for a cell with no comma, and faster for the forms that fill long lists.
+#[inline]
+pub(in crate::formats) fn plain(cell: &str) -> Option<f64> {
+    const POWERS: [f64; 15] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+    if !(1..=POWERS.len()).contains(&cell.len()) || cell == "." {
+        return cell.parse().ok();
+    }
+    let (mut digits, mut decimals) = (0u64, None);
+    for (at, byte) in cell.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + u64::from(byte - b'0'),
+            b'.' if decimals.is_none() => decimals = Some(cell.len() - 1 - at),
+            _ => return cell.parse().ok(),
+        }
+    }
+    // Both numbers are exact, so the quotient is rounded once.
+    Some(digits as i64 as f64 / POWERS[decimals.unwrap_or(0)])
+}
+
 pub(in crate::formats) fn is_number(cell: &str) -> bool {
     parse(cell).is_some()
 }
 
+/// The value of a cell, which may be NaN or infinite, or why it has none.
+pub(in crate::formats) fn any(cell: &str) -> Result<f64, String> {
+    plain(cell).or_else(|| parse(cell)).ok_or_else(|| match cell {
+        "" => "the cell is empty; write 0 if that is meant".to_owned(),
+        _ => format!("{} is not a number", quoted(cell)),
+    })
+}
+
 /// The finite value of a cell, or why it has none.
 pub(in crate::formats) fn finite(cell: &str) -> Result<f64, String> {
-    match parse(cell) {
-        Some(value) if value.is_finite() => Ok(value),
-        Some(_) => Err(format!("{} is not a finite number", quoted(cell))),
-        None if cell.is_empty() => Err("the cell is empty; write 0 if that is meant".to_owned()),
-        None => Err(format!("{} is not a number", quoted(cell))),
-    }
+    Some(any(cell)?)
+        .filter(|value| value.is_finite())
+        .ok_or_else(|| format!("{} is not a finite number", quoted(cell)))
+}
+
+/// The value of a cell with its decimal mark moved `places` to the right. A product would round
+/// twice, and 0.0041 s would not be the 4.1 ms that is written elsewhere.
+pub(in crate::formats) fn shifted(cell: &str, places: i32) -> Option<f64> {
+    let (digits, exponent) = cell.split_once(['e', 'E']).unwrap_or((cell, "0"));
+    let exponent = exponent.replace('−', "-").parse::<i32>().ok()?.checked_add(places)?;
+    parse(&format!("{digits}e{exponent}")).filter(|value| value.is_finite())
 }
 
 /// A count or an index, which MATLAB and NumPy write as `4.0000000e+00`.
@@ -38,6 +71,9 @@ pub(in crate::formats) fn whole(value: f64) -> Result<u32, String> {
 
 /// `true` or `false` in any letter case, or 1 or 0.
 pub(in crate::formats) fn flag(cell: &str) -> Result<bool, String> {
+    if let "0" | "1" = cell {
+        return Ok(cell == "1");
+    }
     let is = |word: &str, value: f64| cell.eq_ignore_ascii_case(word) || parse(cell) == Some(value);
     match (is("true", 1.0), is("false", 0.0)) {
         (false, false) => Err(format!("{} is neither true nor false", quoted(cell))),

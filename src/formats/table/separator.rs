@@ -8,10 +8,21 @@ use crate::formats::limits::MATRIX_SIZE;
 /// A row is cut off here, so that one endless line cannot fill the memory. No reader takes so many.
 const MOST_CELLS: usize = 2 * MATRIX_SIZE;
 
+/// The bytes that numbers and simple words are made of.
+const PLAIN: [bool; 256] = {
+    let (mut plain, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        plain[byte as usize] =
+            byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'+' | b'-' | b'_');
+        byte += 1;
+    }
+    plain
+};
+
 pub(in crate::formats) type Cells<'a> = Vec<Cow<'a, str>>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Separator {
+pub(in crate::formats) enum Separator {
     Semicolon,
     Tab,
     /// Runs of tabs, typed to line the columns up.
@@ -58,7 +69,7 @@ impl Separator {
     }
 
     /// The cells of a line, trimmed and unquoted, without the empty ones at its end.
-    pub(super) fn split(self, line: &str) -> Cells<'_> {
+    pub(in crate::formats) fn split(self, line: &str) -> Cells<'_> {
         let mut cells = self.split_all(line);
         while cells.last().is_some_and(|cell| cell.is_empty()) {
             cells.pop();
@@ -66,7 +77,45 @@ impl Separator {
         cells
     }
 
-    fn split_all(self, line: &str) -> Cells<'_> {
+    /// As [`split`](Self::split), and several times as fast, for a line as programs write it: one
+    /// with no quote, remark, empty cell or other oddity. Tells whether it is one.
+    #[inline]
+    pub(super) fn split_plain<'a>(self, line: &'a str, cells: &mut Cells<'a>) -> bool {
+        let (separator, other_padding) = match self {
+            Self::Semicolon => (b';', b' '),
+            Self::Tab => (b'\t', b' '),
+            Self::Comma => (b',', b' '),
+            Self::Spaces => (b' ', b'\t'),
+            Self::Tabs => return false,
+        };
+        let bytes = line.as_bytes();
+        let past_padding = |mut at: usize| {
+            while at < bytes.len() && (bytes[at] == b' ' || bytes[at] == other_padding) {
+                at += 1;
+            }
+            at
+        };
+        cells.clear();
+        let mut start = past_padding(0);
+        while cells.len() < MOST_CELLS {
+            let end = start + plain_length(&bytes[start..]);
+            if end == start {
+                return end == bytes.len() && !cells.is_empty();
+            }
+            cells.push(Cow::Borrowed(&line[start..end]));
+            start = past_padding(end);
+            match bytes.get(start) {
+                None => return true,
+                Some(&byte) if byte == separator => start = past_padding(start + 1),
+                Some(_) if self == Self::Spaces => {}
+                Some(_) => return false,
+            }
+        }
+        false
+    }
+
+    /// The cells of a line, with the empty ones at its end.
+    pub(super) fn split_all(self, line: &str) -> Cells<'_> {
         // MATLAB users end a row with a semicolon, whatever separates its cells.
         let mut rest = match self {
             Self::Semicolon => line,
@@ -121,4 +170,28 @@ fn tabs_line_up(lines: &[&str]) -> bool {
     let rows = lines.iter().filter(|line| Separator::Tab.suits(line));
     let counts: Vec<_> = rows.map(|line| line.matches('\t').count()).collect();
     counts.windows(2).any(|pair| pair[0] != pair[1])
+}
+
+/// How many bytes at the start of `bytes` are plain.
+#[inline(always)]
+fn plain_length(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let mut length = 0;
+    loop {
+        // Digits and points are passed eight at a time, each answering in its top bit.
+        while let Some(word) = bytes[length..].first_chunk().copied().map(u64::from_le_bytes) {
+            let low = word & (0x7F * ONES);
+            let at_least = |byte: u8| low + u64::from(0x80 - byte) * ONES;
+            let numeric = at_least(b'.') & !at_least(b'/') | at_least(b'0') & !at_least(b'9' + 1);
+            let others = (!numeric | word) & (0x80 * ONES);
+            length += others.trailing_zeros() as usize / 8;
+            if others != 0 {
+                break;
+            }
+        }
+        match bytes.get(length) {
+            Some(&byte) if PLAIN[usize::from(byte)] => length += 1,
+            _ => return length,
+        }
+    }
 }

@@ -12,12 +12,13 @@ const MOST_SETTINGS: usize = 100;
 
 #[derive(Deserialize)]
 pub(super) struct Manifest {
-    pub(super) model: String,
+    /// A program need not name it.
+    pub(super) model: Option<String>,
     pub(super) stop_ms: f64,
     pub(super) reached_ms: f64,
     pub(super) complete: bool,
     pub(super) signal_bin_ms: f64,
-    pub(super) record: Vec<String>,
+    record: Vec<String>,
     pub(super) format: String,
     synapses: u64,
     nodes: Option<Vec<usize>>,
@@ -74,6 +75,10 @@ impl Manifest {
             Some((key, module)) => Err(format!("{key}: there is no module {module} among {count}")),
             None => Ok(()),
         }
+    }
+
+    pub(super) fn records(&self, table: &str) -> bool {
+        self.record.iter().any(|name| name == table)
     }
 
     /// The recorded modules, in ascending order like the columns of `signal.csv`.

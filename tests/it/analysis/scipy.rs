@@ -1,6 +1,7 @@
 use lifl::analysis::{
-    Band, Connectivity, PairMatrix, Segments, Spectrum, band_pass, correlation, cross_correlation,
-    envelope, fit, phase, population_rate,
+    Band, Connectivity, PairMatrix, Segments, Spectrum, band_pass, connectivity_dynamics,
+    correlation, cross_correlation, envelope, fit, functional_connectivity, ks_distance,
+    pearson_fit, phase, population_rate,
 };
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -106,6 +107,33 @@ fn means_over_segments_and_their_fit() {
     assert_matches("fit", &[fit(&segments.aec(), &segments.plv()).unwrap()]);
     assert_matches("mean_aec", &values(&[segments.aec()]));
     assert_matches("mean_plv", &values(&[segments.plv()]));
+}
+
+#[test]
+fn the_orthogonalized_aec_is_that_of_mne() {
+    let alpha = Connectivity::new(Band::ALPHA).transient(400.0).segment(1_200.0).orthogonalized();
+    let segments = alpha.measure(signals(), BIN_MS).unwrap();
+    assert_matches("orthogonalized", &values(segments.aec_by_segment()));
+
+    let [first, ..] = signals();
+    let leaked: Vec<f64> = first.iter().map(|value| -3.0 * value).collect();
+    assert_eq!(alpha.measure([first, leaked], BIN_MS).unwrap().aec().get(0, 1), None);
+}
+
+#[test]
+fn fc_and_fcd_of_two_halves_and_how_they_agree() {
+    let halves = [0, 525].map(|start| signals().map(|signal| signal[start..][..525].to_vec()));
+    let fc = halves.each_ref().map(|half| functional_connectivity(half).unwrap());
+    let fcd = halves.each_ref().map(|half| connectivity_dynamics(half, 60, 31).unwrap());
+    assert_matches("fc", &values(&fc));
+    assert_matches("fcd", &values(&fcd));
+    assert_matches("pearson_fit", &[pearson_fit(&fc[0], &fc[1]).unwrap()]);
+    let tied = |module: usize, count| {
+        signals()[module].clone().into_iter().take(count).map(f64::round_ties_even)
+    };
+    let distances =
+        [ks_distance(fcd[0].values(), fcd[1].values()), ks_distance(tied(0, 300), tied(3, 77))];
+    assert_matches("ks", &distances.map(Result::unwrap));
 }
 
 /// Edge effects strike all signals at once, and would make independent ones look connected.

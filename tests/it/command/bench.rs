@@ -75,6 +75,15 @@ impl Bench {
         }
     }
 
+    /// The report of `run`, without its settings.
+    #[track_caller]
+    pub(super) fn figures(&self, run: &str) -> String {
+        self.lifl(&format!("report {run} -o page.html")).succeeds();
+        let page = self.read("page.html");
+        assert!(page.contains("<h2>Raster</h2>") && page.contains("<h2>Spectra</h2>"));
+        page.split_once("<h2>Settings</h2>").unwrap().0.into()
+    }
+
     /// The arguments are separated by spaces.
     pub(super) fn program(&self, program: &str, arguments: &str) -> Command {
         let mut command = Command::new(program);

@@ -1,4 +1,4 @@
-//! Full disks and closed pipes.
+//! Full disks, limits and closed pipes.
 
 use std::io;
 
@@ -22,10 +22,25 @@ fn a_full_disk_is_an_error_under_every_name() {
     }
 }
 
+fn under_ulimit(bench: &Bench, limit: &str, arguments: &str) -> Ending {
+    let script = format!("ulimit {limit}; exec \"$0\" {arguments}");
+    bench.program("sh", "-c").args([&script, LIFL]).output().unwrap().into()
+}
+
 /// Runs `lifl` where no file can grow beyond 100 blocks.
 fn limited(bench: &Bench, arguments: &str) -> Ending {
-    let script = format!("ulimit -f 100; exec \"$0\" {arguments}");
-    bench.program("sh", "-c").args([&script, LIFL]).output().unwrap().into()
+    under_ulimit(bench, "-f 100", arguments)
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_model_beyond_the_ulimit_on_memory_is_refused() {
+    let bench = Bench::new();
+    bench.write("large.toml", "version = 1\n[[module]]\nneurons = 2000000\ndegree = 200\n");
+    for limit in ["-v 500000", "-d 500000"] {
+        under_ulimit(&bench, limit, "run large.toml -o large").fails(3, "MB of memory");
+        under_ulimit(&bench, limit, "run model.toml --stop 10 --threads 1 --force").succeeds();
+    }
 }
 
 #[test]

@@ -18,7 +18,10 @@ fn experiment() -> Bench {
 
 #[test]
 fn each_switch_gives_its_files() {
-    let cases: [(&str, &str, &[&str]); 5] = [
+    let cases: [(&str, &str, &[&str]); 8] = [
+        ("--nodes-list [1] --reduced-output", "nodes_1_001", &["burning_r", "firing_r"]),
+        ("--super-reduced-output", "all_nodes_001", &["burning_R", "firing_R"]),
+        ("-R -r", "all_nodes_001", &["burning_r", "firing_r"]),
         ("", "all_nodes_001", &["burning", "firing"]),
         ("-f -v -r", "all_nodes_001", &["burning_r", "firing_r"]),
         ("-R -g", "all_nodes_001", &["burning_R", "burning_gephi", "firing_R"]),

@@ -1,17 +1,20 @@
-//! `lifl run --mpi` under a real `mpirun`, over shared memory and loopback.
+//! `lifl run --mpi` and `lifl resume --mpi` under a real `mpirun`, over shared memory and loopback.
 
 use std::os::unix::fs::{MetadataExt, symlink};
 use std::process::Command;
 
-use super::bench::{Bench, Ending, LIFL};
+use super::bench::{Bench, EVERYTHING, Ending, LIFL};
 use super::throttle::{self, Held};
 
-const RUN: &str = "run model.toml --mpi --stop 400 --record firing,burning,signal,weights";
+const RUN: &str =
+    "run model.toml --mpi --stop 400 --record firing,burning,signal,weights,bold --tr 90";
 
 /// Starts each rank with its own arguments. It notes its process id in `pid_<rank>`.
 fn mpirun(bench: &Bench, ranks: &[impl AsRef<str>]) -> Command {
     let local = "--oversubscribe --bind-to none --mca btl self,vader --mca oob_tcp_if_include lo";
     let mut command = bench.program("mpirun", local);
+    // Ranks that spin while they wait take very long on a busy machine.
+    command.args(["--mca", "mpi_yield_when_idle", "1"]);
     // Launchers that start at once would race to create one folder for their sessions.
     command.env("TMPDIR", bench.path(""));
     if bench.path("").metadata().unwrap().uid() == 0 {
@@ -56,7 +59,7 @@ fn each_rank_can_record_its_own_modules() {
         let nodes: Vec<usize> =
             serde_json::from_value(bench.manifest(folder)["nodes"].take()).unwrap();
         let flags = format!("--nodes {nodes:?}").replace(", ", ",");
-        let alone = "run model.toml --stop 400 --record firing,burning,signal";
+        let alone = "run model.toml --stop 400 --record firing,burning,signal,bold --tr 90";
         bench.lifl(&format!("{alone} -o part --force {flags}")).succeeds();
         bench.assert_same(folder, "part");
         modules.extend(nodes);
@@ -80,8 +83,8 @@ fn mistakes_are_told_once_and_before_the_run() {
         (good, "run model.toml --mpi --stop 7", 3, "stop time"),
         (good, "run absent.toml --mpi", 3, "rank 1: absent.toml"),
         ("run --mpi --stop x", "run --mpi --stop x", 2, "--stop"),
-        ("run --mpi --checkpoint-every 9", "run --mpi --checkpoint-every 9", 2, "resumed"),
-        ("resume a --mpi", "resume a --mpi", 2, "resumed"),
+        ("run --mpi --checkpoint-every 9", "run --mpi --checkpoint-every 8", 3, "checkpoints"),
+        ("resume a --mpi", "resume a --mpi", 3, "a/run.json"),
     ] {
         run(&bench, &[first, second]).fails(code, cause);
         assert!(!bench.path("lifl-output").exists());
@@ -109,19 +112,128 @@ fn a_rank_that_fails_ends_them_all() {
     }
 }
 
+/// Of burnings: about a sixth of the run.
+const PART: u64 = 2_000_000;
+
+/// Signals one `rank`.
+fn break_off(bench: &Bench, held: Held, signal: &str, rank: usize) -> Ending {
+    throttle::send(signal, bench.read(&format!("pid_{rank}")).trim().parse().unwrap());
+    held.release()
+}
+
+/// The time from which a resume says that it went on.
+fn start_of(ending: &Ending) -> f64 {
+    let (_, rest) = ending.err.split_once("resuming: from ").expect(&ending.err);
+    rest.split(' ').next().unwrap().parse().unwrap()
+}
+
 #[test]
-fn a_rank_that_is_killed_or_interrupted_ends_them_all() {
-    for signal in ["KILL", "TERM"] {
-        let bench = Bench::new();
-        let endless = "run model.toml --mpi --stop 1e9 --record firing,burning -o a";
-        let held = Held::start(&bench, "a", mpirun(&bench, &[endless; 3]), 100_000);
-        throttle::send(signal, bench.read("pid_2").trim().parse().unwrap());
-        let ending = held.release();
-        match signal {
-            "TERM" => ending.fails(130, "reached"),
-            _ => assert_eq!(ending.code, Some(137), "{ending:?}"),
-        }
-        assert_eq!(bench.manifest("a")["complete"], false);
-        bench.lifl("resume a").fails(5, "MPI");
+fn a_run_outlives_killed_ranks_and_goes_on_with_any_number() {
+    let bench = Bench::new();
+    bench.lifl("run model.toml -o whole --record firing,signal,weights").succeeds();
+    let start = |ranks, arguments| {
+        Held::start(&bench, "cut", mpirun(&bench, &vec![arguments; ranks]), PART)
+    };
+    let first = format!("run model.toml --mpi -o cut --checkpoint-every 70 {EVERYTHING}");
+    assert_eq!(break_off(&bench, start(3, &*first), "KILL", 2).code, Some(137));
+    assert_eq!(bench.manifest("cut")["complete"], false);
+
+    let interrupted = break_off(&bench, start(2, "resume cut --mpi"), "TERM", 1);
+    let reached = bench.manifest("cut")["reached_ms"].as_f64().unwrap();
+    assert!(0.0 < start_of(&interrupted) && start_of(&interrupted) < reached);
+    interrupted.fails(130, "continue with `lifl resume cut --mpi`");
+
+    let alone = Held::start(&bench, "cut", bench.command("resume cut"), PART).signal("KILL");
+    assert_eq!(start_of(&alone), reached);
+    assert!(bench.manifest("cut")["ranks"].is_null());
+
+    let last = start(4, "resume cut --mpi").release();
+    assert!(start_of(&last) > reached);
+    last.succeeds();
+    bench.assert_same("cut", "whole");
+    assert_eq!(bench.manifest("cut")["ranks"], 4);
+    let printed = run(&bench, &["resume cut --mpi"; 2]).succeeds();
+    assert_eq!(printed.matches("already complete").count(), 1);
+}
+
+/// The launcher passes the signal on, and kills the ranks a moment later. The test holds them until
+/// then, so it is the last regular checkpoint that counts.
+#[test]
+fn a_run_outlives_sigterm_to_the_launcher() {
+    let bench = Bench::new();
+    bench.lifl("run model.toml -o whole --record firing,signal,weights").succeeds();
+    let first = format!("run model.toml --mpi -o cut --checkpoint-every 70 {EVERYTHING}");
+    let mut held = Held::start(&bench, "cut", mpirun(&bench, &[&first; 2]), PART);
+    throttle::send("TERM", held.child.id());
+    assert!(!held.child.wait().unwrap().success());
+    drop(held.release());
+    assert_eq!(bench.manifest("cut")["complete"], false);
+
+    let resumed = Held::start(&bench, "cut", mpirun(&bench, &["resume cut --mpi"; 3]), 1).release();
+    assert!(start_of(&resumed) > 0.0);
+    resumed.succeeds();
+    bench.assert_same("cut", "whole");
+}
+
+#[test]
+fn a_run_that_records_per_rank_goes_on_with_as_many_ranks() {
+    let bench = Bench::new();
+    let flags = "model.toml --mpi --per-rank --format parquet --record firing,signal,weights";
+    run(&bench, &vec![format!("run {flags} -o whole"); 2]).succeeds();
+    let folder = "cut/rank_1";
+    std::fs::create_dir_all(bench.path(folder)).unwrap();
+    symlink("burning.csv", bench.path("cut/rank_1/burning.parquet")).unwrap();
+    std::fs::create_dir_all(bench.path("cut/rank_0")).unwrap();
+    symlink("/dev/null", bench.path("cut/rank_0/burning.parquet")).unwrap();
+    let first = format!("run {flags},burning -o cut --checkpoint-every 100");
+    let held = Held::start(&bench, folder, mpirun(&bench, &[&first; 2]), 1000);
+    break_off(&bench, held, "TERM", 0).fails(143, "reached");
+
+    let intact = ["cut", folder].map(|it| bench.contents(it));
+    bench.lifl("resume cut").fails(5, "on 2 ranks");
+    bench.lifl("resume cut/rank_1").fails(5, "the folder above");
+    run(&bench, &["resume cut --mpi"; 3]).fails(5, "on 2 ranks");
+    let checkpoint = &intact[0]["checkpoint.snapshot"];
+    let mut altered = checkpoint.clone();
+    altered[checkpoint.len() / 2] ^= 1;
+    for (damaged, cause) in [(&altered[..], "checksum"), (&checkpoint[..999], "truncated")] {
+        bench.write("cut/checkpoint.snapshot", damaged);
+        run(&bench, &["resume cut --mpi"; 2]).fails(5, cause);
     }
+    bench.write("cut/checkpoint.snapshot", checkpoint);
+    std::fs::remove_file(bench.path("cut/rank_1/signal.parquet")).unwrap();
+    run(&bench, &["resume cut --mpi"; 2]).fails(5, "rank_1/signal.parquet is missing");
+    bench.write("cut/rank_1/signal.parquet", &intact[1]["signal.parquet"]);
+    assert!(["cut", folder].map(|it| bench.contents(it)) == intact);
+
+    let resumed =
+        Held::start(&bench, folder, mpirun(&bench, &["resume cut --mpi"; 2]), 1).release();
+    assert!(start_of(&resumed) > 0.0);
+    resumed.succeeds();
+    for folder in ["", "/rank_0", "/rank_1"] {
+        bench.assert_same(&format!("cut{folder}"), &format!("whole{folder}"));
+    }
+}
+
+#[test]
+fn a_checkpoint_that_cannot_be_written_ends_all_ranks() {
+    let bench = Bench::new();
+    for (run_name, cause) in [("full", "No space left"), ("blocked", "Is a directory")] {
+        let draft = bench.path(&format!("{run_name}/checkpoint.snapshot.part"));
+        std::fs::create_dir(bench.path(run_name)).unwrap();
+        match run_name {
+            "full" => symlink("/dev/full", draft).unwrap(),
+            _ => std::fs::create_dir(draft).unwrap(),
+        }
+        let arguments = format!("run model.toml --mpi -o {run_name} --checkpoint-every 9");
+        run(&bench, &[&arguments; 3]).fails(4, cause);
+    }
+}
+
+#[test]
+fn a_checkpoint_of_the_first_release_goes_on_over_mpi() {
+    let bench = super::layout_1::bench();
+    let printed = run(&bench, &["resume interrupted --mpi --model model.toml"; 2]).succeeds();
+    assert!(printed.contains("from 210 of 300 ms"), "{printed}");
+    bench.assert_same("interrupted", "finished");
 }

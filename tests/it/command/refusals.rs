@@ -19,8 +19,11 @@ fn bad_flags_and_bad_models_touch_nothing() {
         ("--nodes 14", 2, "below 14"),
         ("--nodes ,", 2, "names no module"),
         ("--checkpoint-every 0", 2, "--checkpoint-every"),
-        ("--checkpoint-every 10 --format parquet", 2, "--format csv"),
+        ("--checkpoint-every 10 --format sonata", 2, "--format sonata"),
         ("--format sonata --record signal", 2, "--format sonata"),
+        ("--repetition-time 500", 2, "`bold` in --record"),
+        ("--record bold --tr 0.72", 2, "number of ms from 1"),
+        ("--record bold --bold-gain -1", 2, "gain"),
         ("--per-rank", 2, "required"),
         ("absent.toml", 3, "absent.toml"),
         ("typo.toml", 3, "typo.toml, line 10"),
@@ -77,4 +80,17 @@ fn runaway_activity_leaves_an_incomplete_run() {
     let manifest = bench.manifest("a");
     assert_eq!(manifest["complete"], false);
     assert!(manifest["error"].as_str().unwrap().contains("runaway"));
+}
+
+#[test]
+fn likely_mistakes_are_warned_of_and_still_run() {
+    let bench = Bench::new();
+    let ring = "neurons = 3\nsynapses = [[0, 1, 1.2], [1, 2, 1.2], [2, 0, 1.2]]";
+    let input = "kind = 'constant'\nsources = 3\ninterval = 1";
+    bench.write("ring.toml", format!("version = 1\n[[module]]\n{ring}\n[[stimulus]]\n{input}"));
+    for arguments in ["check ring.toml", "run ring.toml --stop 10 -o out"] {
+        let printed = bench.lifl(arguments).succeeds();
+        assert!(printed.contains("warning: module 0: the default excitatory ratio"), "{printed}");
+        assert!(printed.contains("a neuron gets 3 times the amplitude"), "{printed}");
+    }
 }

@@ -3,8 +3,10 @@
 use std::fs;
 use std::time::Duration;
 
+use lifl::directory::{RunDirectory, Table};
+
 use super::bench::{Bench, EVERYTHING, Ending};
-use super::throttle::Held;
+use super::throttle::{self, Held};
 
 /// Of burnings: about a sixth of the run.
 const PART: u64 = 2_000_000;
@@ -152,13 +154,47 @@ fn two_processes_do_not_share_a_directory() {
 }
 
 #[test]
-fn an_interrupted_parquet_run_has_footers_and_is_not_resumed() {
+fn a_parquet_run_opens_after_an_interrupt_and_resumes_after_a_kill() {
     let bench = Bench::new();
-    let flags = "--format parquet --record firing,burning --stop 1e9";
+    let flags = "model.toml --format parquet --stop 3000 --record firing,signal";
+    bench.lifl(&format!("run {flags} -o whole")).succeeds();
     fs::create_dir(bench.path("cut")).unwrap();
     std::os::unix::fs::symlink("burning.csv", bench.path("cut/burning.parquet")).unwrap();
-    let held = Held::start(&bench, "cut", bench.command(&format!("run -o cut {flags}")), 1);
-    held.signal("INT").fails(130, "only a run with --format csv");
-    assert!(fs::read(bench.path("cut/firing.parquet")).unwrap().ends_with(b"PAR1"));
-    bench.lifl("resume cut").fails(5, "only a run with --format csv");
+    let command = bench.command(&format!("run {flags},burning -o cut --checkpoint-every 100"));
+    Held::start(&bench, "cut", command, 1000).signal("INT").fails(130, "lifl resume cut");
+    assert!(bench.figures("cut").contains("This run is incomplete"));
+
+    assert_eq!(resume(&bench, "", 1000).signal("KILL").code, None);
+    bench.lifl("report cut -o killed.html").succeeds();
+    assert!(bench.read("killed.html").contains("gets its footer"));
+    resume(&bench, "", 1).release().succeeds();
+    bench.assert_same("cut", "whole");
+}
+
+#[test]
+fn a_second_ctrl_c_ends_a_run_that_is_stuck_and_loses_nothing() {
+    let bench = with_reference();
+    let mut held = start(&bench, "--checkpoint-every 70");
+    // Nobody reads the pipe, so the run can never reach its end. Signals that come together are one.
+    while held.child.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_millis(200));
+        throttle::send("INT", held.child.id());
+    }
+    assert_eq!(held.release().code, Some(130));
+    resume(&bench, "", 1).release().succeeds();
+    bench.assert_same("cut", "whole");
+}
+
+#[test]
+fn a_programs_run_is_resumed_only_with_its_model() {
+    let bench = with_reference();
+    let (model, _) = lifl::formats::open(bench.path("model.toml")).unwrap();
+    let directory =
+        RunDirectory::new(bench.path("cut")).record([Table::Firing, Table::Signal, Table::Weights]);
+    let mut cancel = lifl::sink::Cancel::new();
+    cancel.cancel();
+    directory.prepare(model.engine().unwrap(), model.stop()).unwrap().run(&mut cancel).unwrap();
+    bench.lifl("resume cut").fails(5, "a program began it");
+    bench.lifl("resume cut --model model.toml").succeeds();
+    bench.assert_same("cut", "whole");
 }

@@ -39,7 +39,7 @@ fn the_files_are_those_of_the_library() {
         assert_eq!(&manifest[key], value, "{key}");
     }
     assert_eq!(manifest["modules"][2], json!({"name": null, "neurons": 40, "excitatory": 32}));
-    assert!(["build_s", "run_s"].iter().all(|key| manifest[key].as_f64().unwrap() > 0.0));
+    assert!(["build_s", "run_s", "sync_s"].iter().all(|key| manifest[key].as_f64().unwrap() > 0.0));
 }
 
 #[test]

@@ -2,8 +2,9 @@ use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
 
 use lifl::export::Parquet;
-use lifl::sink::{Csv, Sink};
+use lifl::sink::{Csv, Resumable, Sink};
 use lifl::{ModuleId, RunError};
+use parquet::basic::ColumnOrder;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
 
@@ -59,6 +60,48 @@ fn the_columns_of_the_signal_have_distinct_names() {
     engine(&["time", "V1", "V1", "V1_2", "=a.b, ü"]).run_until(2.0, &mut signal).unwrap();
     signal.finish().unwrap();
     assert_eq!(header(&file), ["time", "time_0", "V1", "V1_2_2", "V1_2", "=a.b, ü"]);
+}
+
+#[test]
+fn names_that_differ_only_in_letter_case_count_as_the_same() {
+    let file = tempfile::tempfile().unwrap();
+    let mut signal = Parquet::signal(&file);
+    engine(&["Time", "V1", "v1", "V1_2"]).run_until(2.0, &mut signal).unwrap();
+    signal.finish().unwrap();
+    assert_eq!(header(&file), ["time", "Time_0", "V1", "v1_2_2", "V1_2"]);
+}
+
+/// Readers that do not know a sort order refuse the file, or ignore its statistics.
+#[test]
+fn doubles_have_the_sort_order_that_every_reader_knows() {
+    let file = tempfile::tempfile().unwrap();
+    Parquet::firing(&file).finish().unwrap();
+    let order = reader(&file).metadata().file_metadata().column_order(0);
+    assert!(matches!(order, ColumnOrder::TYPE_DEFINED_ORDER(_)), "{order}");
+}
+
+#[test]
+fn a_table_that_changes_hands_is_the_same_file() {
+    let (mut whole, mut pieced) = (Vec::new(), Vec::new());
+    let (mut engine, mut unbroken) = (engine(&["a", "b", "c"]), Parquet::burning(&mut whole));
+    let (mut state, mut length) = (Vec::new(), 0);
+    for stop in [0.0, 7.0, 900.0, 901.0, 2_000.0] {
+        pieced.truncate(length);
+        let file = tempfile::tempfile().unwrap();
+        let mut table = Parquet::burning(&file);
+        table.restore(&state).unwrap();
+        engine.run_until(stop, &mut (&mut unbroken, &mut table)).unwrap();
+        state = table.save().unwrap();
+        length += file.metadata().unwrap().len() as usize;
+        table.finish().unwrap();
+        (&file).rewind().unwrap();
+        io::copy(&mut &file, &mut pieced).unwrap();
+    }
+    unbroken.finish().unwrap();
+    drop(unbroken);
+    assert!(length > 100_000, "some groups were full");
+    assert!(pieced == whole);
+    assert!(Parquet::burning(Vec::new()).restore(&state[..state.len() - 1]).is_err());
 }
 
 #[test]

@@ -20,7 +20,13 @@ fn each_chosen_module_is_a_population_with_its_spikes() {
     report.finish().unwrap();
     assert!(engine.run_until(2_501.0, &mut report).is_err());
 
-    let spikes = File::open(&path).unwrap().group("spikes").unwrap();
+    // A process that another test has started meanwhile inherits HDF5's lock on the original.
+    let copy = folder.path().join("copy.h5");
+    std::fs::copy(&path, &copy).unwrap();
+    let file = File::open(&copy).unwrap();
+    assert_eq!(file.attr("magic").unwrap().read_scalar::<u32>().unwrap(), 0x0A7A);
+    assert_eq!(file.attr("version").unwrap().read_raw::<u32>().unwrap(), [0, 1]);
+    let spikes = file.group("spikes").unwrap();
     assert_eq!(spikes.len(), 5);
     for (module, name) in (1..).zip(["a_b", "a_b_2", "._3", "ü_", "silent"]) {
         let own = recorder.firings().iter().filter(|firing| firing.module.index() == module);

@@ -32,7 +32,7 @@ const EVERY_ELEMENT: &str = "
 </global_neuron_manager>
 <node><id>1</id> <plasticity>true</plasticity> <external_inputs_type>2</external_inputs_type></node>
 <node>
-  <external_inputs_number>0</external_inputs_number> <w_max>0.8</w_max> <id>2</id> <k/>
+  <external_inputs_number>0</external_inputs_number> <w_max>0.8</w_max> <id>2</id> <R/>
   <neuron_manager><t_arp>7</t_arp></neuron_manager>
 </node>";
 

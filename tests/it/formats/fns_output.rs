@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use lifl::formats::fns::Output;
-use lifl::stimulus::{Routing, Stream};
+use lifl::formats::read_spikes;
+use lifl::stimulus::{Routing, Spike, Stream};
 use lifl::{Decay, Edge, Engine, Module, ModuleId, Network, Neuron, Stimulus, Synapse};
 
 use super::support::Folder;
@@ -66,19 +67,47 @@ fn the_full_matlab_and_gephi_files_have_the_rows_of_fns() {
 
 #[test]
 fn the_reduced_files_replace_the_full_ones() {
-    for (output, suffix) in
-        [(Output::new().reduced(true), 'r'), (Output::new().super_reduced(true), 'R')]
-    {
+    let full = run(&Output::new(), &Folder::new());
+    for (output, suffix) in [
+        (Output::new().reduced(true), 'r'),
+        (Output::new().reduced(true).super_reduced(true), 'r'),
+        (Output::new().super_reduced(true), 'R'),
+    ] {
+        let header = |events| {
+            let header = full[&format!("all_nodes_001_{events}.csv")].split_inclusive('\n').next();
+            header.filter(|_| suffix == 'R').unwrap_or_default().to_owned()
+        };
         let files = run(&output, &Folder::new());
         assert_eq!(files.len(), 2);
         assert_eq!(
             files[&format!("all_nodes_001_firing_{suffix}.csv")],
-            "1, 0, 3, 1\n3, 0, 1, 0\n4, 0, 3, 1\n"
+            header("firing") + "1, 0, 3, 1\n3, 0, 1, 0\n4, 0, 3, 1\n"
         );
         assert_eq!(
             files[&format!("all_nodes_001_burning_{suffix}.csv")],
-            "1, 0, 1, 1.5\n4, 0, 1, 0\n5.5, 1, 0, -0.25\n"
+            header("burning") + "1, 0, 1, 1.5\n4, 0, 1, 0\n5.5, 1, 0, -0.25\n"
         );
+    }
+}
+
+#[test]
+fn every_form_of_the_firing_file_plays_back_its_neurons() {
+    let folder = Folder::new();
+    let forms = [
+        Output::new().matlab(true),
+        Output::new().reduced(true),
+        Output::new().super_reduced(true),
+    ];
+    let files: Vec<_> = forms.iter().flat_map(|output| run(output, &folder)).collect();
+    assert_eq!(files.len(), 8);
+    for (name, text) in files {
+        let spikes = read_spikes(folder.write(&name, &text));
+        if name.contains("firing") {
+            assert_eq!(spikes, Ok(vec![Spike::new(3.0, 1)]), "{name}");
+            assert_eq!(read_spikes(folder.write("renamed.csv", text)), spikes, "{name}");
+        } else {
+            assert!(spikes.is_err(), "{name}");
+        }
     }
 }
 

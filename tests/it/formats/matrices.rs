@@ -40,6 +40,8 @@ fn every_layout_gives_the_same_values() {
         "# 1 2 3\n0 1.5 4 % first row\n% more\n-2 0 0.25\n// and more\n3 1250 0\n",
         "Tract lengths [mm], subject 150\n0 1.5 4\n-2 0 0.25\n3 1250 0\n",
         "Tract lengths (mm):\n0 1.5 4\n-2 0 0.25\n3 1250 0\n",
+        "# source x target\n0 1.5 4\n-2 0 0.25\n3 1250 0\n",
+        "# from i to j\n0 1.5 4\n-2 0 0.25\n3 1250 0\n",
         "Subject 150\n0 1.5 4\n-2 0 0.25\n3 1250 0\n",
         "Version 1.5;;\n0;1,5;4\n-2;0;0,25\n3;1250;0\n",
         ",0,1,2\n0,0,1.5,4\n1,-2,0,0.25\n2,3,1250,0\n",
@@ -132,12 +134,7 @@ fn files_are_found_in_any_case_and_others_are_refused() {
         "no such file",
     );
     assert_refused(Matrix::read(folder.path().join("data")), "Data", None, "a folder");
-    assert_refused(
-        Matrix::read(folder.write("w.npy", b"\x93NUMPY\x01\0")),
-        "w.npy",
-        None,
-        "savetxt",
-    );
+    assert_refused(Matrix::read(folder.write("w.xlsx", b"PK\x03\x04")), "w.xlsx", None, "as CSV");
 }
 
 #[test]

@@ -65,6 +65,18 @@ fn damaged(clean: impl Into<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![3 => edited, 1 => prop::collection::vec(piece(), 0..30).prop_map(|pieces| pieces.concat())]
 }
 
+/// A binary file with a few bytes changed in place, and perhaps cut short.
+#[cfg(feature = "connectome")]
+fn overwritten(clean: Vec<u8>) -> impl Strategy<Value = Vec<u8>> {
+    let edits = prop::collection::vec((0..clean.len(), prop_oneof![0..16u8, any::<u8>()]), 1..4);
+    (edits, 0..4 * clean.len()).prop_map(move |(edits, length)| {
+        let mut bytes = clean.clone();
+        edits.into_iter().for_each(|(at, byte)| bytes[at] = byte);
+        bytes.truncate(length);
+        bytes
+    })
+}
+
 fn check<T>(result: Result<T, FormatError>) -> Option<T> {
     result
         .map_err(|error| assert!(error.path().is_some() && error.line() != Some(0), "{error}"))
@@ -77,6 +89,11 @@ fn tables() -> impl Strategy<Value = Vec<u8>> {
         damaged(" 1 2\n1 0 1,5\n2 2 0\n"),
         damaged("a = [1 2; 3 4];\nb = [[1]]\n"),
         damaged("# time\tsource\n1.5\t0\n2\t1\n"),
+        damaged("%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 0.5\n3 3 1\n"),
+        damaged("%%MatrixMarket matrix array real skew-symmetric\n2 2\n7\n"),
+        damaged("# columns = ['i', 'j', 'delay (s)', 'w']\n0 1 2 3\n"),
+        damaged("from,to,weight\nA,B,1\nB,C,2\n"),
+        damaged(",1,NA\n1,,2\n3,2,\n"),
         damaged("from;to;weight;inverted\n0;1;0,5;true\n"),
     ]
 }
@@ -94,6 +111,22 @@ proptest! {
         }
         check(Matrix::read_literals(&path));
         check(read_spikes(&path));
+        check(read_synapses(&path));
+        #[cfg(feature = "connectome")]
+        let _ = lifl::formats::Connectome::read_matrices(&path, &path, lifl::formats::Direction::Undirected);
+    }
+
+    #[cfg(feature = "connectome")]
+    #[test]
+    fn on_arrays(bytes in select(&["plain.mat", "sparse.mat", "nested.mat", "types.mat", "stack.npy", "csr.npz", "one.npz"])
+        .prop_flat_map(|name| overwritten(std::fs::read(super::support::sample("arrays").join(name)).unwrap())))
+    {
+        let folder = Folder::new();
+        let path = folder.write("arrays.mat", bytes);
+        let source = lifl::formats::MatrixSource::from(&path);
+        for source in [source.clone().variable("study.subjects{2}"), source.clone().mean_of_layers(), source] {
+            check(source.read());
+        }
         check(read_synapses(&path));
     }
 

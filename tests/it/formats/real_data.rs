@@ -1,4 +1,4 @@
-//! The FNS authors' folders and The Virtual Brain's connectomes, which are not in the repository.
+//! The FNS authors' folders and the connectomes of three Python packages, which are not in the repository.
 
 use std::path::PathBuf;
 
@@ -92,4 +92,49 @@ fn every_tvb_connectome_gives_a_living_network() {
         // A saturated region fires at several hundred Hz.
         assert!(slowest > 1.0 && mean < 40.0 && fastest < 100.0, "{name}");
     }
+}
+
+/// Runs the default model of each folder in `subjects`, which has its matrices in `within`.
+#[cfg(feature = "connectome")]
+fn assert_subjects_run(subjects: PathBuf, within: &str, count: usize, regions: usize) {
+    let folders: Vec<_> =
+        subjects.read_dir().unwrap().map(|entry| entry.unwrap().path().join(within)).collect();
+    assert_eq!(folders.len(), count);
+    for folder in folders {
+        let connectome = lifl::formats::Connectome::read(&folder).unwrap();
+        assert_eq!(connectome.size(), regions);
+        let (network, counter) = run(&connectome.model().stop_at(1_500.0));
+        let rates = network.outline().modules().map(|module| counter.rate(module.id()));
+        let (slowest, fastest) =
+            rates.fold((f64::MAX, 0.0), |(low, high), rate| (rate.min(low), rate.max(high)));
+        let losses = connectome.losses(lifl::formats::Coupling::default());
+        let name = folder.strip_prefix(&subjects).unwrap().display();
+        println!(
+            "{name}: {:.1} Hz, regions from {slowest:.1} to {fastest:.1} Hz; {}",
+            counter.mean_rate(),
+            losses[0]
+        );
+        assert!(slowest > 1.0 && counter.mean_rate() < 40.0 && fastest < 100.0, "{name}");
+    }
+}
+
+#[cfg(feature = "connectome")]
+#[test]
+#[ignore = "needs LIFL_NEUROLIB_DATA"]
+fn every_neurolib_connectome_gives_a_living_network() {
+    for (set, count) in [("hcp", 7), ("gw", 5)] {
+        assert_subjects_run(
+            data("LIFL_NEUROLIB_DATA").join(set).join("subjects"),
+            "structural",
+            count,
+            94,
+        );
+    }
+}
+
+#[cfg(feature = "connectome")]
+#[test]
+#[ignore = "needs LIFL_CUBNM_DATA"]
+fn every_cubnm_connectome_gives_a_living_network() {
+    assert_subjects_run(data("LIFL_CUBNM_DATA"), "", 4, 100);
 }

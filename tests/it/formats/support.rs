@@ -27,6 +27,12 @@ impl Folder {
     }
 }
 
+/// A file or folder of `tests/data/formats`.
+#[cfg(feature = "connectome")]
+pub(super) fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/formats").join(name)
+}
+
 /// The same text in every encoding and with every line ending.
 pub(super) fn as_saved(text: &str) -> Vec<Vec<u8>> {
     let marked = format!("\u{FEFF}{text}");

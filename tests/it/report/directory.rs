@@ -104,7 +104,7 @@ fn tables_that_are_absent_get_a_note() {
     assert_says(&stale.report(), "Not recorded. Run with --record firing,signal to see the signal");
     fs::remove_file(stale.folder.path().join("firing.csv")).unwrap();
     assert_says(&stale.report(), "firing.csv was recorded, but is missing");
-    assert_says(&stale.with("format", json!("parquet")).report(), "Recorded as parquet");
+    assert_says(&stale.with("format", json!("sonata")).report(), "Recorded as sonata");
 }
 
 #[test]

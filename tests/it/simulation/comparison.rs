@@ -141,6 +141,8 @@ fn the_comparison_notices_each_change_to_the_model() {
         Variant::ZeroLagDepresses,
         Variant::IgnoredPulsesDoNotLearn,
         Variant::OnlyFirstSpikeOfBurstLearns,
+        Variant::NothingIsSummed,
+        Variant::BiasActsWhileRefractory,
     ];
     let mut runner = seeded_runner();
     for _ in 0..64 {

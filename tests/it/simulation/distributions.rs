@@ -1,6 +1,12 @@
-//! Weights, lengths and initial states against theory.
+//! Weights, lengths, delays and initial states against theory.
 
-use lifl::{BuildError, Class, Edge, EdgeId, Length, Module, NetworkBuilder, Synapse, Weight};
+use std::collections::BTreeSet;
+use std::f64::consts::LN_2;
+
+use lifl::rand_distr::Exp;
+use lifl::{
+    BuildError, Class, Distribution, Edge, EdgeId, Length, Module, NetworkBuilder, Synapse, Weight,
+};
 
 use super::statistics::{assert_binomial, assert_follows, gamma_cdf, gaussian_cdf};
 use super::support::{FIRST, SECOND, assert_says, engine_of, network_of};
@@ -99,4 +105,102 @@ fn initial_states_are_uniform_unless_given() {
     assert!(states.iter().all(|state| (0.0..1.0).contains(state)));
     assert_ne!(states, engine.states(SECOND).unwrap());
     assert_follows(states, |state| state);
+}
+
+type Cdf = fn(f64) -> f64;
+
+/// Each with its cumulative distribution.
+fn of_every_kind() -> [(Distribution, Cdf); 6] {
+    [
+        (Distribution::normal(8.0, 1.0), |x| gaussian_cdf(x - 8.0)),
+        (Distribution::uniform(1.0, 3.0), |x| (x - 1.0) / 2.0),
+        (Distribution::gamma(6.0, 3.0), |x| gamma_cdf(3.0, x / 2.0)),
+        // With a deviation equal to the mean, the logarithm has a variance of ln 2.
+        (Distribution::lognormal(2.0, 2.0), |x| gaussian_cdf((x.ln() - 0.5 * LN_2) / LN_2.sqrt())),
+        (Distribution::normal(2.0, 1.0).at_least(1.0).at_most(4.0), |x| {
+            (gaussian_cdf(x - 2.0) - gaussian_cdf(-1.0)) / (gaussian_cdf(2.0) - gaussian_cdf(-1.0))
+        }),
+        (Distribution::new(Exp::new(2.0).unwrap()).at_least(1.0), |x| 1.0 - (2.0 - 2.0 * x).exp()),
+    ]
+}
+
+#[test]
+fn weights_and_delays_follow_any_distribution() {
+    for (distribution, cdf) in of_every_kind() {
+        let describe = |edge: Edge| edge.weight(distribution.clone()).delay(distribution.clone());
+        for builder in [with_edge(describe), with_edge(|edge| describe(edge).in_degree(DRAWS / 10))]
+        {
+            let synapses = drawn(&builder);
+            assert_follows(synapses.iter().map(|it| it.weight), cdf);
+            assert_follows(synapses.iter().map(|it| it.delay), cdf);
+            let both_low = synapses.iter().filter(|it| cdf(it.weight) < 0.5 && cdf(it.delay) < 0.5);
+            assert_binomial(both_low.count(), DRAWS, 0.25);
+        }
+        let module = Module::new(2_000).small_world(20, 0.5).weight(distribution.inverted());
+        let synapses = network_of([module]).build().unwrap().module_synapses(FIRST).unwrap();
+        assert!(synapses.iter().all(|synapse| synapse.inverted));
+        assert_follows(synapses.iter().map(|it| it.weight), cdf);
+    }
+}
+
+#[test]
+fn a_delay_adds_to_the_length_and_is_never_negative() {
+    let delays = |edge: fn(Edge) -> Edge| {
+        drawn(&with_edge(edge).conduction_speed(4.0)).into_iter().map(|it| it.delay)
+    };
+    assert!(delays(|edge| edge.delay(1.5)).all(|delay| delay == 1.5));
+    let listed =
+        delays(|edge| edge.delay(1.5).length(8.0).listed([Synapse::new(0, 0, 1.0).delay(0.25)]));
+    assert!(listed.eq([3.75]));
+    let halved = delays(|edge| edge.delay(Distribution::normal(0.0, 1.0)).length(8.0));
+    assert_follows(halved, |delay| 2.0 * gaussian_cdf(delay - 2.0) - 1.0);
+}
+
+#[test]
+fn a_distribution_that_cannot_be_drawn_from_is_refused() {
+    let normal = || Distribution::normal(1.0, 0.1);
+    for (delay, says) in [
+        (Distribution::from(-1.0), ["delay (ms) is -1.0", "from 0"]),
+        (Distribution::normal(1.0, -0.1), ["delay deviation", "-0.1"]),
+        (Distribution::lognormal(0.0, 1.0), ["mean delay", "0.0"]),
+        (Distribution::uniform(2.0, 1.0), ["high end", "from 2.0"]),
+        (Distribution::gamma(1.0, 0.0), ["gamma shape", "0.0"]),
+        (Distribution::normal(-5.0, 1.0), ["range of the delay is 0.0 to inf", "1%"]),
+        (normal().at_least(2.0), ["2.0 to inf", "1%"]),
+        (normal().at_least(2.0).at_most(1.0), ["2.0 to 1.0", "lower number"]),
+        (normal().at_most(f64::NAN), ["NaN", "lower number"]),
+    ] {
+        assert_says(with_edge(|edge| edge.delay(delay)).outline().unwrap_err(), &says);
+    }
+}
+
+#[test]
+fn the_fingerprint_tells_distributions_and_rules_apart() {
+    let custom = |rate| Distribution::new(Exp::new(rate).unwrap());
+    let edge = || Edge::new(FIRST, FIRST).synapses(100);
+    let fingerprint = |edge: Edge| engine_of(&with_edge(|_| edge), []).fingerprint();
+    let mut edges = vec![edge(), edge().repeats(false), edge().all_to_all(), edge().in_degree(10)];
+    edges.extend([edge().out_degree(10), edge().self_connections(false)]);
+    for distribution in of_every_kind().map(|it| it.0).into_iter().chain([custom(1.0), custom(2.0)])
+    {
+        edges.extend([edge().weight(distribution.clone()), edge().delay(distribution)]);
+    }
+    let fingerprints: BTreeSet<_> = edges.iter().cloned().map(fingerprint).collect();
+    assert_eq!(fingerprints.len(), edges.len());
+    assert!(fingerprints.contains(&fingerprint(edge().delay(custom(2.0)))));
+}
+
+#[test]
+fn a_type_that_converts_to_a_weight_is_still_taken() {
+    struct Strong;
+    impl From<Strong> for Weight {
+        fn from(_: Strong) -> Self {
+            const { Weight::gaussian(0.5, 0.0).inverted() }
+        }
+    }
+    fn weighted(edge: Edge, weight: impl Into<Weight>) -> impl std::panic::UnwindSafe + Into<Edge> {
+        edge.weight(weight)
+    }
+    let synapse = drawn(&with_edge(|edge| weighted(edge, Strong).into()))[0];
+    assert_eq!((synapse.weight, synapse.inverted), (0.5, true));
 }

@@ -2,7 +2,8 @@
 
 use lifl::stimulus::{Routing, Spike};
 use lifl::{
-    Class, Decay, Edge, Length, Module, ModuleId, Neuron, SeededRng, Stdp, Synapse, Weight,
+    Class, Decay, Distribution, Edge, Length, Module, ModuleId, Neuron, PerNeuron, SeededRng, Stdp,
+    Synapse, Weight,
 };
 
 use super::reference::{Learning, Population, Soma};
@@ -63,6 +64,7 @@ impl Dice {
     fn soma(&mut self) -> Soma {
         let (a, exponential) = (self.mostly(0.3, 2.0, &[1.0]), self.one_in(2));
         let b = if self.one_in(2) { 0.0 } else { a * self.between(0.1, 4.0) };
+        let floor = self.pick(&[0.0, 0.0, 0.0, 0.0, -0.3, f64::NEG_INFINITY]);
         Soma {
             a,
             b,
@@ -77,6 +79,11 @@ impl Dice {
             refractory: if self.one_in(5) { 0.0 } else { self.time(1.0, 5.0) },
             burst: self.pick(&[1, 1, 1, 2, 4]),
             burst_interval: self.time(1.0, 3.0),
+            reset: if self.one_in(4) { self.between(floor.max(-0.5), 0.8) } else { 0.0 },
+            floor,
+            // Neurons that share a bias repeat the same waits, so their spikes often tie.
+            bias: if self.one_in(8) { self.mostly(-0.1, 0.3, &[1e-9, -1e-9, 2.0]) } else { 0.0 },
+            sums: self.one_in(4),
         }
     }
 
@@ -84,7 +91,8 @@ impl Dice {
         let sizes = [1, 2, 3, 5, 8, 9, 12, 17, 24, 33, 40, 70, 256, 300];
         let (size, soma) = (self.pick(&sizes), self.soma());
         let highest = self.pick(&[1.0, 1.0, 1.5]);
-        Population {
+        let mut population = Population {
+            own_somas: Vec::new(),
             initial: (0..size).map(|_| self.between(0.0, highest)).collect(),
             excitatory: if self.one_in(3) { self.below(size + 1) } else { size - size / 5 },
             somas: [soma, if self.one_in(2) { soma } else { self.soma() }],
@@ -95,7 +103,28 @@ impl Dice {
                 timeout: self.mostly(0.2, 4.0, &[0.0, 1e6]),
                 max_weight: self.between(STRONG, 1.0),
             }),
+        };
+        if self.one_in(4) {
+            population.own_somas = self.own_somas(&population);
         }
+        population
+    }
+
+    /// Those of the classes, in which some of the four individual parameters vary.
+    fn own_somas(&mut self, population: &Population) -> Vec<Soma> {
+        let [c, decay, bias, refractory] = [(); 4].map(|()| self.one_in(2));
+        let own = |neuron| {
+            let shared = population.somas[usize::from(neuron >= population.excitatory)];
+            let other = self.soma();
+            Soma {
+                c: if c { other.c } else { shared.c },
+                decay: shared.decay * if decay { self.between(0.5, 2.0) } else { 1.0 },
+                bias: if bias { other.bias } else { shared.bias },
+                refractory: if refractory { other.refractory } else { shared.refractory },
+                ..shared
+            }
+        };
+        (0..population.initial.len()).map(own).collect()
     }
 
     fn weight(&mut self, scale: f64) -> Weight {
@@ -154,12 +183,54 @@ impl Dice {
             let edge = edge.length(self.pick(&[0.0, 2.0]));
             return edge.listed(synapses.into_iter().map(|synapse| synapse.delay(self.delay())));
         }
-        let length = match self.below(4) {
-            0 => Length::gamma(self.between(1.0, 9.0), self.pick(&[0.1, 2.0, 20.0])),
-            _ => Length::fixed(self.delay()),
+        let edge = match self.below(8) {
+            0 | 1 => {
+                edge.length(Length::gamma(self.between(1.0, 9.0), self.pick(&[0.1, 2.0, 20.0])))
+            }
+            2 => edge.delay(self.distribution(3.0)).length(self.pick(&[0.0, 1.0])),
+            3 | 4 => edge.delay(self.delay()),
+            _ => edge.length(self.delay()),
         };
-        let edge = edge.synapses(self.pick(&[0, 1, 10, 40, 120])).length(length);
-        edge.classes(self.class(from), self.class(to)).weight(self.weight(1.0))
+        let edge = match self.below(6) {
+            0 => edge.delay_step(self.pick(&[0.25, 1.0])),
+            1 => edge.shortest_delay(self.time(1.0, 3.0)),
+            _ => edge,
+        };
+        let edge = match self.below(4) {
+            0 => edge.weight(self.distribution(0.3)),
+            _ => edge.weight(self.weight(1.0)),
+        };
+        let classes = [self.class(from), self.class(to)];
+        let ends = [module(from).count(classes[0]), module(to).count(classes[1])];
+        self.rule(edge.classes(classes[0], classes[1]), ends)
+    }
+
+    fn distribution(&mut self, mean: f64) -> Distribution {
+        match self.below(4) {
+            0 => Distribution::normal(mean, mean).at_least(0.1 * mean),
+            1 => Distribution::lognormal(mean, mean).at_most(3.0 * mean),
+            2 => Distribution::uniform(0.0, 2.0 * mean),
+            _ => Distribution::new(lifl::rand_distr::Exp::new(1.0 / mean).unwrap()),
+        }
+    }
+
+    /// One that can be met with so many senders and receivers.
+    fn rule(&mut self, edge: Edge, [senders, receivers]: [usize; 2]) -> Edge {
+        let (count, pairs) = (self.pick(&[0, 1, 10, 40, 120]), senders * receivers);
+        let rule = self.below(9);
+        if rule == 0 && senders == receivers {
+            return edge.one_to_one();
+        } else if rule > 5 || senders.min(receivers) == 1 && rule < 5 {
+            return edge.synapses(count);
+        }
+        let edge = edge.self_connections(self.one_in(2)).repeats(self.one_in(2));
+        match rule {
+            1 => edge.in_degree(count.div_ceil(receivers).min(senders - 1)),
+            2 => edge.out_degree(count.div_ceil(senders).min(receivers - 1)),
+            3 => edge.synapses(count.min(pairs / 2)),
+            5 if pairs <= 300 => edge.all_to_all(),
+            _ => edge.probability((count as f64 / pairs as f64).min(0.9)),
+        }
     }
 
     pub(super) fn drive(&mut self, populations: &[Population]) -> Drive {
@@ -197,7 +268,8 @@ pub(super) fn module(population: &Population) -> Module {
         let decay = if soma.exponential { Decay::Exponential } else { Decay::Linear };
         let neuron = Neuron::new().latency_curve(soma.a, soma.b).threshold_constant(soma.c);
         let neuron = neuron.lif(soma.lif).decay(decay(soma.decay)).refractory(soma.refractory);
-        neuron.burst(soma.burst, soma.burst_interval)
+        let neuron = neuron.reset(soma.reset).floor(soma.floor).bias(soma.bias);
+        neuron.burst(soma.burst, soma.burst_interval).sum_simultaneous(soma.sums)
     });
     let module = Module::new(population.initial.len())
         .excitatory(population.excitatory)
@@ -205,9 +277,36 @@ pub(super) fn module(population: &Population) -> Module {
         .amplitudes(population.amplitudes[0], population.amplitudes[1])
         .neuron_of(Class::Excitatory, excitatory)
         .neuron_of(Class::Inhibitory, inhibitory);
+    let module = with_own_somas(module, population);
     let Some(Learning { eta, tau, timeout, max_weight }) = population.learning else {
         return module;
     };
     let rule = Stdp::new().learning_rates(eta[0], eta[1]).time_constants(tau[0], tau[1]);
     module.stdp(rule.timeout(timeout)).max_weight(max_weight)
+}
+
+fn with_own_somas(mut module: Module, population: &Population) -> Module {
+    type Read = fn(&Soma) -> f64;
+    type Set = fn(Module, PerNeuron) -> Module;
+    let Some(own) = population.own_somas.split_at_checked(population.excitatory) else {
+        return module;
+    };
+    let classes = [(Class::Excitatory, own.0), (Class::Inhibitory, own.1)];
+    for ((class, own), shared) in classes.into_iter().zip(&population.somas) {
+        let decays =
+            if shared.exponential { Module::exponential_decays } else { Module::linear_decays };
+        let parameters: [(Read, Set); 4] = [
+            (|soma| soma.c, Module::threshold_constants),
+            (|soma| soma.decay, decays),
+            (|soma| soma.bias, Module::biases),
+            (|soma| soma.refractory, Module::refractory_periods),
+        ];
+        for (read, set) in parameters {
+            if own.iter().any(|soma| read(soma) != read(shared)) {
+                module =
+                    set(module, PerNeuron::of(class, own.iter().map(read).collect::<Vec<_>>()));
+            }
+        }
+    }
+    module
 }

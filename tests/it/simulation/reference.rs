@@ -5,7 +5,7 @@ mod conformance;
 mod trace;
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 pub(super) use circuit::{Address, Circuit, External, Learning, Link, Population, Soma};
@@ -20,7 +20,8 @@ const JITTER: f64 = 1e-14;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Variant {
     Exact,
-    /// Rounds each state otherwise, by this seed. Equal states stay equal.
+    /// Rounds each state otherwise, and each firing time under a bias, by this seed. Numbers that
+    /// come about alike stay equal.
     Jittered(u64),
     StimuliBeforeDelayedPulses,
     DelayedPulsesInReverse,
@@ -29,6 +30,8 @@ pub(super) enum Variant {
     ZeroLagDepresses,
     IgnoredPulsesDoNotLearn,
     OnlyFirstSpikeOfBurstLearns,
+    NothingIsSummed,
+    BiasActsWhileRefractory,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +39,7 @@ enum Event {
     Spike { neuron: Address },
     Arrival { link: usize, sent_at: u64 },
     External { index: usize },
+    Sums,
 }
 
 #[derive(Clone, Default)]
@@ -61,6 +65,8 @@ struct Simulator<'a> {
     queue: BinaryHeap<Reverse<Entry>>,
     cells: Vec<Vec<Cell>>,
     last_arrivals: Vec<Option<f64>>,
+    /// For each neuron that sums, the places in the trace of the pulses of this instant.
+    sums: BTreeMap<Address, Vec<usize>>,
     trace: Trace,
 }
 
@@ -82,10 +88,17 @@ pub(super) fn simulate(
         simulator.queue.pop();
         match event {
             Event::Spike { neuron } => simulator.spike(neuron),
-            Event::Arrival { link, sent_at } => simulator.arrive(link, f64::from_bits(sent_at)),
+            Event::Arrival { link, sent_at } => {
+                simulator.arrive(link, f64::from_bits(sent_at), true)
+            }
+            Event::Sums => {
+                for (to, pulses) in std::mem::take(&mut simulator.sums) {
+                    simulator.apply(to, &pulses);
+                }
+            }
             Event::External { index } => {
                 let External { time, to, amplitude, sender } = circuit.externals[index];
-                simulator.pulse(to, sender, time, 1.0, amplitude);
+                simulator.pulse(to, sender, time, 1.0, amplitude, true);
             }
         }
     }
@@ -103,6 +116,7 @@ impl<'a> Simulator<'a> {
             queue: BinaryHeap::new(),
             cells: circuit.populations.iter().map(cells).collect(),
             last_arrivals: vec![None; circuit.links.len()],
+            sums: BTreeMap::new(),
             trace: Trace { weights, ..Trace::default() },
         };
         for (index, link) in circuit.links.iter().enumerate() {
@@ -135,26 +149,37 @@ impl<'a> Simulator<'a> {
                 (1, ((0, 0), index))
             }
             (Event::External { index }, _) => (3, ((0, 0), index)),
+            (Event::Sums, _) => (4, ((0, 0), 0)),
         };
         self.queue.push(Reverse((time.to_bits(), rank, order, event)));
     }
 
     fn state(&self, neuron: Address) -> f64 {
         let (cell, soma) = (&self.cells[neuron.0][neuron.1], self.circuit.soma(neuron));
-        match cell.next_spike {
-            Some(time) if cell.spikes_given == 0 => soma.risen(time - self.now),
-            _ => soma.decayed(cell.state, self.now - cell.updated),
-        }
+        soma.moved(cell.state, (self.now - cell.updated).max(0.0))
     }
 
-    fn set_state(&mut self, neuron: Address, mut state: f64) {
-        if let Variant::Jittered(seed) = self.variant {
-            let mut hasher = DefaultHasher::new();
-            (seed, state.to_bits()).hash(&mut hasher);
-            state *= 1.0 + JITTER * (hasher.finish() as i64 as f64 / i64::MAX as f64);
-        }
-        let now = self.now;
-        let next_spike = self.circuit.soma(neuron).latency(state).map(|latency| now + latency);
+    fn rounded(&self, number: f64, made_from: f64) -> f64 {
+        let Variant::Jittered(seed) = self.variant else { return number };
+        let mut hasher = DefaultHasher::new();
+        (seed, made_from.to_bits()).hash(&mut hasher);
+        number * (1.0 + JITTER * (hasher.finish() as i64 as f64 / i64::MAX as f64))
+    }
+
+    /// When a neuron fires that has this `state` from the time `since`.
+    fn firing_time(&self, soma: &Soma, state: f64, since: f64) -> Option<f64> {
+        let wait = soma.time_to_fire(state)?;
+        // A bias repeats the same waits, whose sums coincide but for their rounding.
+        Some(if soma.bias != 0.0 && wait > 0.0 {
+            self.rounded(since + wait, since).max(since)
+        } else {
+            since + wait
+        })
+    }
+
+    fn set_state(&mut self, neuron: Address, state: f64) {
+        let (now, state) = (self.now, self.rounded(state, state));
+        let next_spike = self.firing_time(self.circuit.soma(neuron), state, now);
         let cell = self.cell(neuron);
         (cell.state, cell.updated, cell.next_spike) = (state, now, next_spike);
         if let Some(time) = next_spike {
@@ -164,6 +189,12 @@ impl<'a> Simulator<'a> {
 
     fn spike(&mut self, neuron: Address) {
         let (now, soma) = (self.now, self.circuit.soma(neuron));
+        let held = if self.variant == Variant::BiasActsWhileRefractory && soma.bias != 0.0 {
+            0.0
+        } else {
+            soma.refractory
+        };
+        let after_reset = self.firing_time(soma, soma.reset, now + held);
         let cell = self.cell(neuron);
         if cell.next_spike != Some(now) {
             return; // It was moved or cancelled.
@@ -172,10 +203,12 @@ impl<'a> Simulator<'a> {
         if first {
             cell.onset = now;
         }
-        (cell.state, cell.last_spike) = (0.0, Some(now));
+        (cell.state, cell.last_spike) = (soma.reset, Some(now));
         cell.spikes_given = (cell.spikes_given + 1) % soma.burst;
-        cell.next_spike = (cell.spikes_given > 0)
-            .then_some(cell.onset + cell.spikes_given as f64 * soma.burst_interval);
+        (cell.updated, cell.next_spike) = match cell.spikes_given {
+            0 => (now + held, after_reset),
+            given => (f64::INFINITY, Some(cell.onset + given as f64 * soma.burst_interval)),
+        };
         let Cell { next_spike, incoming, outgoing, .. } = cell.clone();
         if let Some(time) = next_spike {
             self.schedule(time, Event::Spike { neuron });
@@ -188,7 +221,7 @@ impl<'a> Simulator<'a> {
         }
         for link in outgoing {
             match self.circuit.links[link].delay {
-                0.0 => self.arrive(link, now),
+                0.0 => self.arrive(link, now, false),
                 delay => {
                     self.schedule(now + delay, Event::Arrival { link, sent_at: now.to_bits() })
                 }
@@ -196,11 +229,11 @@ impl<'a> Simulator<'a> {
         }
     }
 
-    fn arrive(&mut self, link: usize, sent_at: f64) {
+    fn arrive(&mut self, link: usize, sent_at: f64, delayed: bool) {
         let Link { from, to, inverted, .. } = self.circuit.links[link];
         let amplitude = self.circuit.amplitude(from) * if inverted { -1.0 } else { 1.0 };
         let sender = Sender::Neuron { module: ModuleId::new(from.0), neuron: from.1 };
-        let ignored = self.pulse(to, sender, sent_at, self.trace.weights[link], amplitude);
+        let ignored = self.pulse(to, sender, sent_at, self.trace.weights[link], amplitude, delayed);
         self.last_arrivals[link] = Some(self.now);
         if !(ignored && self.variant == Variant::IgnoredPulsesDoNotLearn) {
             let last_spike = self.cell(to).last_spike;
@@ -220,7 +253,10 @@ impl<'a> Simulator<'a> {
         let (cell, now) = (&self.cells[neuron.0][neuron.1], self.now);
         let recovering = cell.last_spike.is_some_and(|spike| {
             let end = spike + self.circuit.soma(neuron).refractory;
-            now == spike || now < end || now == end && self.variant == Variant::DeafAtRefractoryEnd
+            // Times that differ only by the rounding of decimals are equal.
+            let is_decimal = (end * 1e6 - (end * 1e6).round()).abs() <= 1e-9 * end;
+            let is_early = end - now > if is_decimal { 4.0 * f64::EPSILON * end } else { 0.0 };
+            now == spike || is_early || now == end && self.variant == Variant::DeafAtRefractoryEnd
         });
         recovering || cell.spikes_given > 0 || cell.next_spike.is_some_and(|time| time <= now)
     }
@@ -233,21 +269,49 @@ impl<'a> Simulator<'a> {
         sent_at: f64,
         weight: f64,
         amplitude: f64,
+        summable: bool,
     ) -> bool {
-        let ignored = self.ignores_pulses(to);
+        let (time, ignored, place) = (self.now, self.ignores_pulses(to), self.trace.pulses.len());
+        let (states, fires_at) = ([0.0; 2], None);
+        self.trace.pulses.push(Pulse {
+            time,
+            to,
+            sender,
+            sent_at,
+            weight,
+            amplitude,
+            states,
+            fires_at,
+            ignored,
+        });
+        if summable && self.circuit.soma(to).sums && self.variant != Variant::NothingIsSummed {
+            self.sums.entry(to).or_default().push(place);
+            self.schedule(time, Event::Sums);
+        } else {
+            self.apply(to, &[place]);
+        }
+        ignored
+    }
+
+    /// Lets the sum of the pulses at these `places` in the trace act.
+    fn apply(&mut self, to: Address, places: &[usize]) {
+        let (ignored, soma) = (self.ignores_pulses(to), self.circuit.soma(to));
         let (mut states, mut fires_at) = ([0.0; 2], None);
         if !ignored {
-            let floor = if self.variant == Variant::StatesBelowZero { f64::MIN } else { 0.0 };
+            let floor =
+                if self.variant == Variant::StatesBelowZero { f64::MIN } else { soma.floor };
+            let steps = places
+                .iter()
+                .map(|&it| self.trace.pulses[it].amplitude * self.trace.pulses[it].weight);
             let before = self.state(to);
-            states = [before, (before + amplitude * weight).max(floor)];
+            states = [before, (before + steps.sum::<f64>()).max(floor)];
             self.set_state(to, states[1]);
-            fires_at = self.cell(to).next_spike;
+            fires_at = self.cell(to).next_spike.filter(|_| states[1] >= 1.0 + soma.c);
         }
-        let time = self.now;
-        let pulse =
-            Pulse { time, to, sender, sent_at, weight, amplitude, states, fires_at, ignored };
-        self.trace.pulses.push(pulse);
-        ignored
+        for &place in places {
+            self.trace.pulses[place] =
+                Pulse { states, fires_at, ignored, ..self.trace.pulses[place] };
+        }
     }
 
     fn finish(mut self, stop: f64) -> Trace {

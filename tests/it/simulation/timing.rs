@@ -72,7 +72,8 @@ fn a_pulse_at_the_refractory_end_counts_early_or_late_in_a_run() {
         for (spikes, size) in [(1, 1), (3, 1), (1, 20), (3, 20)] {
             let neuron = Neuron::new().lif(true).refractory(2.1).burst(spikes, 0.7);
             let end = onset + (spikes - 1) as f64 * 0.7 + 2.1;
-            let stimulus = pulses_at(FIRST, [onset, end.next_down(), end], 2.0);
+            // Any closer, and it could be the same time as written.
+            let stimulus = pulses_at(FIRST, [onset, end * (1.0 - 2e-15), end], 2.0);
             let mut engine = engine_of(&network_of([integrators(size).neuron(neuron)]), [stimulus]);
             let mut recorder = Recorder::of(Interest::FIRINGS | Interest::BURNINGS);
             engine.run_until(end + 10.0, &mut recorder).unwrap();

@@ -22,6 +22,8 @@ pub(crate) struct Population {
     /// Excitatory, then inhibitory, as are the amplitudes.
     pub(crate) somas: [Soma; 2],
     pub(crate) amplitudes: [f64; 2],
+    /// One for each neuron, in place of that of its class; or none.
+    pub(crate) own_somas: Vec<Soma>,
     pub(crate) learning: Option<Learning>,
 }
 
@@ -36,6 +38,10 @@ pub(crate) struct Soma {
     pub(crate) refractory: f64,
     pub(crate) burst: usize,
     pub(crate) burst_interval: f64,
+    pub(crate) reset: f64,
+    pub(crate) floor: f64,
+    pub(crate) bias: f64,
+    pub(crate) sums: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -70,7 +76,8 @@ impl Circuit {
     }
 
     pub(super) fn soma(&self, neuron: Address) -> &Soma {
-        &self.populations[neuron.0].somas[self.class(neuron)]
+        let population = &self.populations[neuron.0];
+        population.own_somas.get(neuron.1).unwrap_or(&population.somas[self.class(neuron)])
     }
 
     pub(super) fn amplitude(&self, neuron: Address) -> f64 {
@@ -80,21 +87,92 @@ impl Circuit {
 }
 
 impl Soma {
-    pub(super) fn decayed(&self, state: f64, elapsed: f64) -> f64 {
-        if self.exponential {
-            state / (elapsed / self.decay).exp()
+    /// The state so long after it was `state`, if it has not fired by then.
+    pub(super) fn moved(&self, state: f64, elapsed: f64) -> f64 {
+        let threshold = 1.0 + self.c;
+        if state < threshold {
+            let crossing = self.time_to_cross(state);
+            return if elapsed < crossing {
+                self.drifted(state, elapsed)
+            } else {
+                self.risen(threshold, elapsed - crossing)
+            };
+        }
+        let (x, k) = (state - 1.0, (-self.a * self.bias).sqrt());
+        let falling = if x < k && !self.lif {
+            self.a / k * ((x / k).atanh() - (self.c / k).atanh())
         } else {
-            state - (self.decay * elapsed).min(state)
+            f64::INFINITY
+        };
+        if elapsed < falling {
+            self.risen(state, elapsed)
+        } else {
+            self.drifted(threshold, elapsed - falling)
         }
     }
 
-    pub(super) fn risen(&self, remaining: f64) -> f64 {
-        1.0 + if self.lif { self.c } else { self.a / (remaining + self.b) }
+    fn drifted(&self, mut state: f64, mut elapsed: f64) -> f64 {
+        if self.exponential {
+            let change = (state - self.bias * self.decay) * (-elapsed / self.decay).exp_m1();
+            return (state + change).max(self.floor);
+        }
+        let speed = self.bias - self.decay * state.signum();
+        if state * speed < 0.0 || state == 0.0 {
+            let to_zero = if state == 0.0 { 0.0 } else { -state / speed };
+            if elapsed >= to_zero {
+                (state, elapsed) = (0.0, elapsed - to_zero);
+                let speed = (self.bias.abs() - self.decay).max(0.0).copysign(self.bias);
+                return (state + speed * elapsed).max(self.floor);
+            }
+        }
+        (state + speed * elapsed).max(self.floor)
     }
 
-    pub(super) fn latency(&self, state: f64) -> Option<f64> {
-        let latency = if self.lif { 0.0 } else { (self.a / (state - 1.0) - self.b).max(0.0) };
-        (state >= 1.0 + self.c).then_some(latency)
+    fn time_to_cross(&self, state: f64) -> f64 {
+        let (threshold, rest) = (1.0 + self.c, self.bias * self.decay);
+        match self.exponential {
+            true if rest > threshold => {
+                self.decay * ((threshold - state) / (rest - threshold)).ln_1p()
+            }
+            false if self.bias > self.decay && state < 0.0 => {
+                -state / (self.bias + self.decay) + self.time_to_cross(0.0)
+            }
+            false if self.bias > self.decay => (threshold - state) / (self.bias - self.decay),
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// Solves `dx/dt = x²/a + bias` for `x = S − 1`, by the addition theorems.
+    fn risen(&self, state: f64, elapsed: f64) -> f64 {
+        let (x, k) = (state - 1.0, (self.a * self.bias.abs()).sqrt());
+        let turn = if self.bias > 0.0 {
+            (k * elapsed / self.a).tan()
+        } else {
+            (k * elapsed / self.a).tanh()
+        };
+        match self.bias {
+            _ if self.lif => 1.0 + self.c,
+            0.0 => 1.0 + (x / (1.0 - x * elapsed / self.a).max(0.0)).min(self.a / self.b),
+            bias => {
+                1.0 + ((x + k.copysign(bias) * turn) / (1.0 - x * turn / k).max(0.0))
+                    .min(self.a / self.b)
+            }
+        }
+    }
+
+    /// The time from `state` to a firing, if no pulse comes.
+    pub(super) fn time_to_fire(&self, state: f64) -> Option<f64> {
+        let (x, k, peak) = (state - 1.0, (self.a * self.bias.abs()).sqrt(), self.a / self.b);
+        if state < 1.0 + self.c {
+            let crossing = Some(self.time_to_cross(state)).filter(|time| time.is_finite())?;
+            return Some(crossing + self.time_to_fire(1.0 + self.c)?);
+        }
+        match self.bias {
+            _ if self.lif || x >= peak => Some(0.0),
+            0.0 => Some((self.a / x - self.b).max(0.0)),
+            bias if bias > 0.0 => Some(self.a / k * ((k / x).atan() - (k / peak).atan())),
+            _ => (x > k).then(|| self.a / k * ((k / x).atanh() - (k / peak).atanh())),
+        }
     }
 }
 

@@ -33,10 +33,15 @@ fn population(row: &Row) -> Population {
         refractory: row.number("refractory"),
         burst: row.number("burst") as usize,
         burst_interval: row.number("burst_interval"),
+        reset: 0.0,
+        floor: 0.0,
+        bias: 0.0,
+        sums: false,
     };
     Population {
         initial: vec![0.0; row.number("neurons") as usize],
         excitatory: row.number("excitatory") as usize,
+        own_somas: Vec::new(),
         somas: [soma("decay_exc"), soma("decay_inh")],
         amplitudes: [row.number("amplitude_exc"), row.number("amplitude_inh")],
         learning: (!row.text("eta_plus").is_empty()).then(|| Learning {

@@ -1,0 +1,12 @@
+//! What a pulse or a spike does: states, the inner loops, and plasticity. Nothing here knows of
+//! threads or windows.
+
+mod membranes;
+mod plasticity;
+mod spiking;
+mod volley;
+
+pub(super) use membranes::{Gains, LOOKAHEAD, Membranes, Progress, PulseTrain};
+pub(super) use plasticity::Plasticity;
+pub(super) use spiking::Spiking;
+pub(super) use volley::{Volley, VolleyWeights};

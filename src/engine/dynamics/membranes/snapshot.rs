@@ -1,0 +1,71 @@
+//! Saves and restores the states.
+
+use std::ops::Range;
+
+use super::Membranes;
+use crate::engine::queue::FiringQueue;
+use crate::engine::state::{fill, not_before, saved};
+use crate::parameter::Checked;
+
+impl Membranes {
+    /// Appends its neurons to those of the slices before.
+    pub(in crate::engine) fn save(
+        &self,
+        now: f64,
+        firings: &FiringQueue,
+        module: &mut saved::Module,
+    ) {
+        if self.len == 0 {
+            return;
+        }
+        let current = self.recovered_by(now);
+        let (levels, clocks) = match &current.individuals {
+            Some(individuals) => (&individuals.states, &individuals.clocks),
+            None => (&current.levels, &current.clocks),
+        };
+        let number = |neuron: usize| (self.first + neuron) as u32;
+        let due = (0..self.len).map(|neuron| (number(neuron), firings.due(self.base + neuron)));
+        let recovering = current.recovering.iter().flatten();
+        module.origin = self.origin;
+        module.levels.extend(levels);
+        module.clocks.extend(clocks);
+        module.due.extend(due.filter(|(_, time)| time.is_finite()));
+        module.recovering.extend(recovering.map(|&(end, neuron)| (number(neuron as usize), end)));
+        let own = self.individuals.iter().flat_map(|it| it.recoveries.iter().enumerate());
+        module
+            .recovering
+            .extend(own.filter(|&(_, &end)| end > now).map(|(it, &end)| (number(it), end)));
+        module.recovering.sort_by_key(|&(neuron, end)| (end.to_bits(), neuron));
+    }
+
+    /// Takes up its `neurons` of a saved `module`, in an empty queue of `firings`.
+    pub(in crate::engine) fn restore(
+        &mut self,
+        module: &saved::Module,
+        neurons: &Range<usize>,
+        now: f64,
+        firings: &mut FiringQueue,
+    ) -> Checked {
+        self.origin = module.origin;
+        let (levels, clocks) = match &mut self.individuals {
+            Some(individuals) => (&mut individuals.states, &mut individuals.clocks),
+            None => (&mut self.levels, &mut self.clocks),
+        };
+        fill("neurons", levels, &module.levels, neurons)?;
+        fill("clocks", clocks, &module.clocks, neurons)?;
+        let own = |&(neuron, time): &(u32, f64)| {
+            neurons.contains(&(neuron as usize)).then(|| (neuron as usize - neurons.start, time))
+        };
+        for (neuron, end) in module.recovering.iter().filter_map(own) {
+            match &mut self.individuals {
+                Some(individuals) => individuals.recoveries[neuron] = end,
+                None => self.silence(neuron, end),
+            }
+        }
+        for (neuron, time) in module.due.iter().filter_map(own) {
+            not_before(time, now)?;
+            firings.schedule(self.base + neuron, time);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,9 @@
+//! What a run records, and its way to the sink. Nothing here knows of queues.
+
+pub(crate) mod log;
+mod output;
+mod signal;
+
+pub(crate) use log::Log;
+pub(super) use output::Output;
+pub(super) use signal::{Sum, Table, bin_of};

@@ -1,0 +1,80 @@
+//! The state of a run as plain data: what the records of a version-2 snapshot hold.
+//!
+//! Stored files depend on every field and on their order. A change here needs a new format
+//! version, and a migration from these types. Nothing in them depends on groups or threads.
+
+use serde::{Deserialize, Serialize};
+
+use crate::stimulus::train::SavedTrain;
+
+#[derive(Clone, Default)]
+pub(crate) struct Run {
+    pub(crate) fingerprint: u64,
+    pub(crate) seed: u64,
+    pub(crate) time: f64,
+    pub(in crate::engine) spikes: u64,
+    pub(in crate::engine) pulses: u64,
+    pub(in crate::engine) injected: u64,
+    pub(in crate::engine) first_whole_bin: u64,
+    pub(in crate::engine) modules: Vec<Module>,
+    pub(in crate::engine) stimuli: Vec<Stimulus>,
+    /// (Sender in the whole network, time) of each spike that has pulses still to arrive, sorted.
+    pub(in crate::engine) in_flight: Vec<(u32, f64)>,
+    /// In the order of arrival.
+    pub(in crate::engine) injections: Vec<Injection>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(in crate::engine) struct Module {
+    /// The time to which the levels are carried back.
+    pub(in crate::engine) origin: f64,
+    /// For each neuron: its carried-back state; infinite if active, NaN if refractory.
+    pub(in crate::engine) levels: Vec<f64>,
+    /// For each neuron, the time of its level; empty where all share the origin.
+    pub(in crate::engine) clocks: Vec<f64>,
+    /// (Neuron, time) of each coming spike.
+    pub(in crate::engine) due: Vec<(u32, f64)>,
+    /// (Neuron, time) of each coming end of a refractory period, in order of time.
+    pub(in crate::engine) recovering: Vec<(u32, f64)>,
+    /// For each neuron, (onset, spikes so far) of its latest burst; empty without bursts.
+    pub(in crate::engine) bursts: Vec<(f64, u32)>,
+    /// For each neuron, (start, firings so far) of the check for runaway; empty where none is needed.
+    pub(in crate::engine) firings: Vec<(f64, u32)>,
+    /// (Bin, sum so far), if the signal is being recorded.
+    pub(in crate::engine) signal: Option<(u64, f64)>,
+    pub(in crate::engine) plasticity: Option<Plasticity>,
+}
+
+/// Weights carry a minus sign where the synapse is inverted.
+#[derive(Clone, Serialize, Deserialize)]
+pub(in crate::engine) struct Plasticity {
+    pub(in crate::engine) origin: f64,
+    pub(in crate::engine) weights: Vec<f64>,
+    pub(in crate::engine) last_spikes: Vec<f64>,
+    /// (Weight, last arrival) of each edge synapse that ends in the module.
+    pub(in crate::engine) edge_synapses: Vec<(f64, f64)>,
+}
+
+/// A generator has a train, and background has blocks.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(in crate::engine) struct Stimulus {
+    pub(in crate::engine) train: Option<SavedTrain>,
+    pub(in crate::engine) blocks: Vec<Block>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(in crate::engine) struct Block {
+    /// The state of its random numbers, and the time of its last pulse.
+    pub(in crate::engine) position: (u64, f64),
+    /// (Bin, sum so far), if the signal is being recorded.
+    pub(in crate::engine) signal: Option<(u64, f64)>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(in crate::engine) struct Injection {
+    pub(in crate::engine) time: f64,
+    pub(in crate::engine) serial: u64,
+    pub(in crate::engine) module: usize,
+    pub(in crate::engine) neuron: usize,
+    pub(in crate::engine) amplitude: f64,
+}

@@ -1,0 +1,115 @@
+//! Background input: an independent Poisson train into each neuron, with draws that are cheap and
+//! can be split among threads.
+
+use std::ops::Range;
+
+use rand::Rng;
+
+use crate::digest::{GOLDEN, mix};
+use crate::math::{log_of_normal, small_to_float};
+use crate::{Module, SeededRng, cpu};
+
+/// The most blocks of a module, and the fewest neurons in one of several. They are part of what a
+/// seed means, so they never change.
+pub(crate) const MOST_BLOCKS: usize = 64;
+const SMALLEST_BLOCK: usize = 2048;
+
+const BATCH: usize = 128;
+
+/// The background of one block of neurons. Together their trains are one Poisson process, whose
+/// pulses fall to each alike.
+#[derive(Clone)]
+pub(crate) struct BlockTrain {
+    neurons: Range<usize>,
+    mean_interval: f64,
+    end: f64,
+    /// The state of the random numbers (SplitMix64) and the time, before the batch.
+    origin: (u64, f64),
+    times: [f64; BATCH],
+    targets: [u32; BATCH],
+    taken: usize,
+}
+
+impl BlockTrain {
+    /// The trains of a `module` that get `rate` Hz a neuron during `window`.
+    pub(super) fn all(
+        module: &Module,
+        rate: f64,
+        window: Range<f64>,
+        mut rng: SeededRng,
+    ) -> impl Iterator<Item = Self> + use<> {
+        // A module with synapses inside runs on one thread, and one train is then the quickest.
+        let wanted = if module.synapse_count() > 0 { 1 } else { module.size / SMALLEST_BLOCK };
+        let (blocks, size) = (1 << wanted.clamp(1, MOST_BLOCKS).ilog2(), module.size as u64);
+        let first = move |block: u64| (size * block / blocks) as usize;
+        (0..blocks).map(move |block| {
+            let neurons = first(block)..first(block + 1);
+            let mean_interval = (1e3 / (rate * neurons.len() as f64)).abs();
+            let end = if mean_interval.is_finite() { window.end } else { 0.0 };
+            let (times, targets, origin) = ([0.0; BATCH], [0; BATCH], (0, 0.0));
+            let mut train = Self { neurons, mean_interval, end, origin, times, targets, taken: 0 };
+            train.seek((rng.next_u64(), window.start + 0.0));
+            train
+        })
+    }
+
+    pub(crate) fn neurons(&self) -> &Range<usize> {
+        &self.neurons
+    }
+
+    /// Infinite once there are no more pulses.
+    #[inline(always)]
+    pub(crate) fn next_time(&self) -> f64 {
+        self.times[self.taken % BATCH]
+    }
+
+    /// The times and the targets of some of the next pulses.
+    #[inline(always)]
+    pub(crate) fn upcoming(&self) -> (&[f64], &[u32]) {
+        (&self.times[self.taken..], &self.targets[self.taken..])
+    }
+
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, count: usize) {
+        self.taken += count;
+        if self.taken == BATCH {
+            self.seek(self.position());
+        }
+    }
+
+    /// All that the pulses to come depend on.
+    pub(crate) fn position(&self) -> (u64, f64) {
+        let time = self.taken.checked_sub(1).map_or(self.origin.1, |last| self.times[last]);
+        (self.origin.0.wrapping_add(GOLDEN.wrapping_mul(self.taken as u64)), time)
+    }
+
+    #[inline(never)]
+    pub(crate) fn seek(&mut self, (mut state, mut now): (u64, f64)) {
+        (self.origin, self.taken) = ((state, now), 0);
+        let (first, len) = (self.neurons.start as u32, self.neurons.len() as u128);
+        for (time, target) in self.times.iter_mut().zip(&mut self.targets) {
+            state = state.wrapping_add(GOLDEN);
+            // The whole part of the product picks the neuron, and its fraction is uniform again.
+            let product = u128::from(mix(state)) * len;
+            (*target, *time) = (first + (product >> 64) as u32, f64::from_bits(product as u64));
+        }
+        let (times, mean) = (&mut self.times, self.mean_interval);
+        cpu::with_wide_vectors(
+            #[inline(always)]
+            || {
+                for time in times {
+                    let uniform = (small_to_float(time.to_bits() >> 12) + 0.5) * f64::EPSILON;
+                    *time = -mean * log_of_normal(uniform);
+                }
+            },
+        );
+        for time in &mut self.times {
+            now += *time;
+            *time = now;
+        }
+        if now >= self.end {
+            let late = self.times.iter_mut().filter(|time| **time >= self.end);
+            late.for_each(|time| *time = f64::INFINITY);
+        }
+    }
+}
