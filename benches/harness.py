@@ -28,6 +28,14 @@ class Run:
         return 1e9 * self.seconds / float(self.summary["pulses"])
 
     @property
+    def rate(self) -> float:
+        """In Hz."""
+        spikes, neurons, stop = (
+            float(self.summary[key]) for key in ("spikes", "neurons", "stop_ms")
+        )
+        return 1000 * spikes / neurons / stop
+
+    @property
     def peak_mb(self) -> float:
         return max(self.peaks_mb)
 
@@ -52,13 +60,17 @@ def build(features: str) -> Path:
     return Path(next(program for program in programs if program))
 
 
-def run(lifl: Path, model: Path | None, flags: str, ranks: int | None = None) -> Run:
-    """Runs once, under GNU time for the peak memory."""
+def run(
+    lifl: Path, model: Path | None, flags: str, ranks: int | None = None, tcp: bool = False
+) -> Run:
+    """Runs once, under GNU time for the peak memory. Over `tcp` there are two ranks."""
     with tempfile.TemporaryDirectory() as folder:
         out, peaks = Path(folder, "out"), Path(folder, "peaks")
         command = ["time", "-f", "%M", "-a", "-o", str(peaks), str(lifl), "run", "--out", str(out)]
         command += flags.split() + ([str(model)] if model else [])
-        if ranks:
+        if tcp:
+            command = [str(ROOT / "scripts/mpirun-over-tcp.sh"), *command, "--mpi"]
+        elif ranks:
             launch = f"mpirun -n {ranks} --oversubscribe --mca btl self,vader".split()
             launch += ["--mca", "oob_tcp_if_include", "lo"]
             launch += ["--allow-run-as-root"] if os.geteuid() == 0 else []

@@ -1,8 +1,7 @@
-"""Runs benchmark A or B on NEST or Brian 2, and prints one line of JSON.
+"""Runs a benchmark network on NEST or Brian 2, and prints one line of JSON.
 
 Neither has the LIFL neuron. They run the nearest that they offer: a leaky integrate-and-fire
-neuron with delta synapses on a 0.1 ms grid, with one step of delay inside a module. They record
-only spikes, in memory.
+neuron with delta synapses and a floor at 0, on a 0.1 ms grid. They record only spikes, in memory.
 """
 
 import argparse
@@ -11,89 +10,42 @@ import os
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
-from numpy.typing import NDArray
-
-STEP = 0.1
-Array = NDArray[Any]
+import peer_model
+from peer_model import STEP, Array, Model
 
 
-class Model:
-    """The global parameters of an experiment, and its synapses drawn as flat arrays."""
-
-    def __init__(self, folder: Path) -> None:
-        config = ElementTree.parse(folder / "config.xml")
-
-        def value(tag: str) -> float:
-            return float(config.findtext(f".//{tag}", "nan"))
-
-        def matrix(name: str) -> Array:
-            return np.loadtxt(folder / "connectivity" / f"{name}.txt", ndmin=2)
-
-        n, self.degree = int(value("glob_n")), int(value("glob_k"))
-        excitatory = int(n * value("glob_R"))
-        self.tau, self.refractory, self.threshold = value("D_exc"), value("t_arp"), 1 + value("c")
-        self.input_weight = value("glob_external_inputs_amplitude")
-        inputs = value("glob_external_inputs_number") * value("glob_external_inputs_outdegree")
-        self.input_hz = inputs / n * 1000 / value("glob_external_inputs_timestep")
-        ratio = matrix("Ne_xn_ratio")
-        np.fill_diagonal(ratio, 0)
-        self.size = len(ratio) * n
-
-        rng = np.random.default_rng(1)
-        pre = np.repeat(np.arange(self.size), self.degree)
-        post = pre // n * n + rng.integers(n, size=pre.size)
-        raising = value("glob_w_pre_exc") * value("glob_mu_w_exc")
-        lowering = -value("glob_w_pre_inh") * value("glob_mu_w_inh")
-        self.near = (pre, post, np.where(pre % n < excitatory, raising, lowering))
-
-        counts = (ratio * excitatory).astype(int).ravel()
-        edge = np.repeat(np.arange(counts.size), counts)
-        pre, post = (
-            module * n + rng.integers(excitatory, size=edge.size)
-            for module in np.divmod(edge, len(ratio))
-        )
-        self.far = (pre, post, matrix("mu_omega").ravel()[edge] * value("glob_w_pre_exc"))
-        delays = matrix("mu_lambda").ravel()[edge] / value("avg_neuronal_signal_speed")
-        self.delays = np.round(delays / STEP) * STEP
-        self.initial = rng.random(self.size)
-
-    def pulses(self, spikes: Array, stop: float) -> int:
-        fan_out = self.degree + np.bincount(self.far[0], minlength=self.size)
-        return int(spikes @ fan_out + self.size * self.input_hz * stop / 1000)
-
-
-def run_nest(model: Model, stop: float, threads: int) -> tuple[float, Array]:
+def run_nest(model: Model, initial: Array, threads: int) -> tuple[float, Array]:
     os.environ["PYNEST_QUIET"] = "1"
     import nest
 
     nest.verbosity = nest.VerbosityLevel.ERROR
     nest.set(resolution=STEP, local_num_threads=threads)
     parameters = {"E_L": 0.0, "V_reset": 0.0, "V_min": 0.0, "V_th": model.threshold}
-    parameters |= {"tau_m": model.tau, "t_ref": model.refractory}
+    parameters |= {"tau_m": float(model.tau), "t_ref": float(model.refractory)}
     cells = nest.Create("iaf_psc_delta", model.size, params=parameters)
-    cells.V_m = model.initial
-    one_step = np.full(model.near[0].size, STEP)
-    for (pre, post, weight), delay in [(model.near, one_step), (model.far, model.delays)]:
-        if pre.size:
-            nest.Connect(pre + 1, post + 1, "one_to_one", {"weight": weight, "delay": delay})
-    noise = nest.Create("poisson_generator", params={"rate": model.input_hz})
-    nest.Connect(noise, cells, syn_spec={"weight": model.input_weight, "delay": STEP})
+    cells.V_m = initial
+    for pre, post, weight, delay in model.synapses:
+        ends = [end.astype(np.int64) + 1 for end in (pre, post)]
+        nest.Connect(*ends, "one_to_one", {"weight": weight, "delay": np.maximum(delay, STEP)})
+    # A shorter delay from the devices would make NEST's threads meet more often.
+    shortest = max(STEP, min(float(part[3].min()) for part in model.synapses))
+    for span, rate, amplitude in model.inputs:
+        noise = nest.Create("poisson_generator", params={"rate": float(rate)})
+        nest.Connect(noise, cells[span], syn_spec={"weight": amplitude, "delay": shortest})
     recorder = nest.Create("spike_recorder")
-    nest.Connect(cells, recorder)
+    nest.Connect(cells, recorder, syn_spec={"delay": shortest})
     nest.Prepare()
     start = time.perf_counter()
-    nest.Run(stop)
+    nest.Run(model.stop)
     seconds = time.perf_counter() - start
     nest.Cleanup()
     senders = np.asarray(recorder.events["senders"], int) - 1
     return seconds, np.bincount(senders, minlength=model.size)
 
 
-def run_brian2(model: Model, stop: float, threads: int) -> tuple[float, Array]:
+def run_brian2(model: Model, initial: Array, threads: int) -> tuple[float, Array]:
     import brian2 as b
 
     b.BrianLogger.log_level_error()
@@ -109,21 +61,23 @@ def run_brian2(model: Model, stop: float, threads: int) -> tuple[float, Array]:
             refractory=model.refractory * b.ms,
             method="exact",
         )
-        cells.v = model.initial
-        network = b.Network(cells)
-        for (pre, post, weight), delay in [(model.near, None), (model.far, model.delays)]:
-            if pre.size:
-                on_pre = "v_post = clip(v_post + w, 0, inf)"
-                synapses = b.Synapses(cells, cells, "w : 1", on_pre=on_pre)
-                synapses.connect(i=pre, j=post)
-                synapses.w = weight
-                if delay is not None:
-                    synapses.delay = delay * b.ms
-                network.add(synapses)
+        cells.v = initial
         monitor = b.SpikeMonitor(cells)
-        noise = b.PoissonInput(cells, "v", 1, model.input_hz * b.Hz, model.input_weight)
-        network.add(monitor, noise)
-        network.run(stop * b.ms)
+        network = b.Network(cells, monitor)
+        for pre, post, weight, delay in model.synapses:
+            # Brian is faster if it is told that all delays are the same.
+            common = {"delay": delay[0] * b.ms} if np.ptp(delay) == 0 else {}
+            on_pre = "v_post = clip(v_post + w, 0, inf)"
+            synapses = b.Synapses(cells, cells, "w : 1", on_pre=on_pre, **common)
+            synapses.connect(i=pre, j=post)
+            synapses.w = weight
+            if not common:
+                synapses.delay = delay * b.ms
+            network.add(synapses)
+        for span, rate, amplitude in model.inputs:
+            sources = 1 if rate * STEP / 1000 < 0.1 else 1000
+            network.add(b.PoissonInput(cells[span], "v", sources, rate / sources * b.Hz, amplitude))
+        network.run(model.stop * b.ms)
         return b.device._last_run_time, np.array(monitor.count)
 
 
@@ -131,15 +85,14 @@ def main() -> None:
     peers = {"nest": run_nest, "brian2": run_brian2}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("peer", choices=peers)
-    parser.add_argument("experiment", type=Path)
+    parser.add_argument("model", type=Path, help="a file in `models`, or an FNS experiment folder")
     parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--stop", type=float, default=1000.0)
     args = parser.parse_args()
-    model = Model(args.experiment)
-    seconds, spikes = peers[args.peer](model, args.stop, args.threads)
-    pulses = model.pulses(spikes, args.stop)
-    summary = {"neurons": model.size, "spikes": int(spikes.sum()), "pulses": pulses}
-    print(json.dumps(summary | {"run_s": seconds}))
+    model = peer_model.read(args.model)
+    initial = np.random.default_rng(2).random(model.size)
+    seconds, spikes = peers[args.peer](model, initial, args.threads)
+    summary = {"neurons": model.size, "spikes": int(spikes.sum()), "pulses": model.pulses(spikes)}
+    print(json.dumps(summary | {"stop_ms": model.stop, "run_s": seconds}))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Measures how lifl's time and memory change with threads, sinks, STDP, size and MPI ranks.
 
-Needs GNU time, and Open MPI for the part on ranks.
+Needs GNU time, and Open MPI for the parts `ranks` and `tcp`.
 """
 
 import tempfile
@@ -28,11 +28,12 @@ class Bench:
             "parcellation": experiments.parcellation(),
         }
         self.models: dict[str, Path | None] = {"14 regions": None}
+        self.models["brunel-fast"] = harness.ROOT / "benches/models/brunel-fast.toml"
         self.models |= {name: network.write(folder / name) for name, network in networks.items()}
 
-    def job(self, model: str, flags: str = "", ranks: int | None = None) -> Job:
+    def job(self, model: str, flags: str = "", ranks: int | None = None, tcp: bool = False) -> Job:
         record = "" if "--record" in flags else " --record firing"
-        return partial(harness.run, self.lifl, self.models[model], flags + record, ranks)
+        return partial(harness.run, self.lifl, self.models[model], flags + record, ranks, tcp)
 
     def compare(self, *jobs: Job) -> list[Run]:
         return harness.in_turn(self.repeats, jobs)
@@ -86,27 +87,40 @@ def per_exchange(run: Run) -> str:
     sent, moving, waiting = (
         total[key] / total["exchanges"] for key in ["bytes_sent", "transfer_s", "waiting_s"]
     )
-    return f"{sent / 1e3:.0f} kB sent, {moving * 1e6:.0f} us moving, {waiting * 1e6:.0f} us waiting"
+    whole = run.seconds / total["exchanges"]
+    times = f"{moving * 1e6:.0f} us moving, {waiting * 1e6:.0f} waiting, {whole * 1e6:.0f} in all"
+    return f"{sent / 1e3:.1f} kB sent, {times}, {total['exchanges']} times"
 
 
 def ranks(bench: Bench) -> None:
-    alone, two = bench.compare(bench.job("B", "--threads 1"), bench.job("B", "--threads 1", 2))
-    show_ratio("B on 1 thread, against 2 ranks of 1", alone, two)
+    for model in ["B", "brunel-fast"]:
+        alone, two = bench.compare(*(bench.job(model, "--threads 1", n) for n in [None, 2]))
+        show_ratio(f"{model} on 1 thread, against 2 ranks of 1", alone, two)
+        show(f"{model} on 2 ranks, an exchange of rank 0", per_exchange(two), two)
     idle = bench.job("14 regions", "--stop 0 --threads 1", 4)()
-    whole, halves, quarters = (bench.job("million", "--threads 1", n)() for n in [None, 2, 4])
-    share = (quarters.peak_mb - min(idle.peaks_mb)) / whole.peak_mb
-    figure = f"({quarters.peak_mb:.0f} - {min(idle.peaks_mb):.0f}) / {whole.peak_mb:.0f} MB"
-    show("A million neurons, the largest of 4 ranks", f"{figure} = {share:.0%}")
-    for name, run in [("B", two), ("A million neurons", halves)]:
-        show(f"{name} on 2 ranks, an exchange of rank 0", per_exchange(run), run)
+    flags = "--threads 1 --stop 100"
+    whole, quarters = (bench.job("million", flags, n)() for n in [None, 4])
+    saving = bench.job("million", f"{flags} --checkpoint-every 50", 4)()
+    for name, run in [("", quarters), (" with a checkpoint", saving)]:
+        share = (run.peak_mb - min(idle.peaks_mb)) / whole.peak_mb
+        figure = f"({run.peak_mb:.0f} - {min(idle.peaks_mb):.0f}) / {whole.peak_mb:.0f} MB"
+        show(f"A million neurons, the largest of 4 ranks{name}", f"{figure} = {share:.0%}")
+
+
+def tcp(bench: Bench) -> None:
+    for model, flags in [("B", "--threads 1"), ("million", "--threads 1 --stop 200")]:
+        memory, cable = bench.compare(*(bench.job(model, flags, 2, it) for it in [False, True]))
+        show_ratio(f"{model} on 2 ranks, over TCP against shared memory", cable, memory)
+        for name, run in [("shared memory", memory), ("TCP", cable)]:
+            show(f"{model}, an exchange of rank 0 over {name}", per_exchange(run), run)
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [threads, sinks, sizes, ranks]}
+    parts = {part.__name__: part for part in [threads, sinks, sizes, ranks, tcp]}
     parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=parts, help="[default: all but ranks, which needs MPI]")
+    parser.add_argument("--only", choices=parts, help="[default: all that need no MPI]")
     args = parser.parse_args()
-    lifl = harness.build("cli,mpi" if args.only == "ranks" else "cli")
+    lifl = harness.build("cli,mpi" if args.only in ["ranks", "tcp"] else "cli")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(lifl, Path(folder), args.repeats, args.fns_data)
         print("| Measure | Figure | Run, s |\n|---|---|---|")
