@@ -1,6 +1,7 @@
-"""Opens the Parquet and SONATA output of lifl with pyarrow and libsonata.
+"""Opens the Parquet and SONATA output of lifl with other tools.
 
-Every value is compared with the CSV files of the same run.
+Every value that pyarrow, polars, DuckDB and libsonata read is compared with the CSV
+files of the same run.
 
     cargo build --features cli,sonata
     python scripts/check_exports.py target/debug/lifl
@@ -12,7 +13,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import duckdb
+import h5py  # type: ignore[import-untyped]
 import libsonata  # type: ignore[import-untyped]
+import polars
 import pyarrow.parquet  # type: ignore[import-untyped]
 
 # Each module's name, its column in signal.parquet, and its SONATA population.
@@ -22,6 +26,7 @@ NAMES = [
     ("L2/3", "L2/3", "L2_3"),
     ("L2_3", "L2_3", "L2_3_3"),
     ("=précuneus, left", "=précuneus, left", "=précuneus, left"),
+    ("v1", "v1_5", "v1"),
     ("silent", "silent", "silent"),
 ]
 
@@ -32,7 +37,7 @@ defaults.module = { neurons = 60, degree = 10, rewiring = 0.5 }
 edge = [{ from = 0, to = 1, synapses = 80, weight = 0.1, length = 30 }]
 
 [[stimulus]]
-module = [0, 1, 2, 3, 4]
+module = [0, 1, 2, 3, 4, 5]
 kind = "poisson"
 rate = 500
 routing = "one_each"
@@ -59,18 +64,29 @@ def check_parquet(path: Path, reference: Path, columns: list[str] | None) -> Non
     header, rows = read_csv(reference)
     table = pyarrow.parquet.read_table(path)
     expect(f"columns of {path.name}", table.column_names, columns or header)
+    frame = polars.read_parquet(path)
+    metadata = pyarrow.parquet.read_metadata(path)
+    groups = metadata.num_row_groups
     for place, name in enumerate(table.column_names):
         what, column = f"{name} in {path.name}", table.column(place)
         kind = "int64" if name in INDICES else "double"
         expect(what, str(column.type), "bool" if name == "refractory" else kind)
         expected = [float(row[place]) if row[place] else None for row in rows]
         expect(what, column.to_pylist(), expected)
-    groups = pyarrow.parquet.read_metadata(path).num_row_groups
+        expect(f"{what}, in polars", frame[name].to_list(), expected)
+        selected = duckdb.read_parquet(str(path)).select(f'"{name}"').fetchall()
+        expect(f"{what}, in DuckDB", [value for (value,) in selected], expected)
+    first, last = (metadata.row_group(g).column(0).statistics for g in (0, groups - 1))
+    span = float(rows[0][0]), float(rows[-1][0])
+    expect(f"statistics of {path.name}", first and (first.min, last.max), span)
     print(f"{path.name}: {len(rows)} rows in {groups} row groups match")
 
 
 def check_sonata(path: Path, reference: Path, modules: list[int]) -> None:
     _, rows = read_csv(reference)
+    with h5py.File(path) as file:
+        expect("magic", int(file.attrs["magic"]), 0x0A7A)
+        expect("version", file.attrs["version"].tolist(), [0, 1])
     report = libsonata.SpikeReader(str(path))
     names = {module: NAMES[module][2] for module in modules}
     expect("populations", sorted(report.get_population_names()), sorted(names.values()))

@@ -12,9 +12,10 @@ export CARGO_TARGET_DIR=$work/target
 
 cargo package --quiet --manifest-path "$checkout/Cargo.toml" --no-verify --allow-dirty
 archive=$(echo "$CARGO_TARGET_DIR"/package/lifl-*.crate)
-test "$(wc -c <"$archive")" -lt 500000 || { echo "the archive holds something bulky" >&2; exit 1; }
 mkdir "$work/unpacked"
 tar -xzf "$archive" -C "$work/unpacked" --strip-components 1
+bulky=$(find "$work/unpacked" -type f -size +150k)
+test -z "$bulky" && test "$(wc -c <"$archive")" -lt 800000 || { echo "the archive is bulky: $bulky" >&2; exit 1; }
 # A repository of its own, as the checkout may be a shallow clone.
 git init --quiet "$work/lifl.git"
 git -C "$checkout" archive HEAD | tar -x -C "$work/lifl.git"
