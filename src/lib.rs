@@ -128,6 +128,7 @@ mod random;
 mod text;
 
 mod distribution;
+pub mod learning;
 mod neuron;
 mod stdp;
 
@@ -191,6 +192,10 @@ mod manual {
     struct Model;
     #[doc = include_str!("../docs/extending.md")]
     struct Extending;
+    #[doc = include_str!("../docs/learning.md")]
+    struct Learning;
+    #[doc = include_str!("../docs/probes.md")]
+    struct Probes;
     #[cfg(feature = "run-directory")]
     #[doc = include_str!("../docs/long-runs.md")]
     struct LongRuns;

@@ -12,6 +12,7 @@ mod relay;
 mod setup;
 #[cfg(feature = "snapshot")]
 mod snapshot;
+mod weights;
 mod workspace;
 
 use std::ops::Range;
@@ -180,16 +181,5 @@ impl Group {
     /// The state at `time` of each of its neurons in that `member`.
     pub(super) fn states(&self, member: usize, time: f64) -> Vec<f64> {
         self.circuit.states(member, time)
-    }
-
-    /// The signed weights inside that `member`, if they are plastic.
-    pub(super) fn module_weights(&self, member: usize) -> Option<&[f64]> {
-        Some(self.circuit.population(member).plasticity()?.weights())
-    }
-
-    /// The signed weights of an edge that ends here, if they are plastic.
-    pub(super) fn edge_weights(&self, edge: usize, setup: &Setup) -> Option<Vec<f64>> {
-        let link = setup.link(edge as u32);
-        Some(self.circuit.population(link.member()).plasticity()?.edge_weights(link.slots()))
     }
 }

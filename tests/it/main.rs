@@ -14,6 +14,8 @@ mod export;
 mod fitting;
 #[cfg(feature = "tables")]
 mod formats;
+mod learning;
+mod probes;
 #[cfg(feature = "report")]
 mod report;
 #[cfg(feature = "report")]

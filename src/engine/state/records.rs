@@ -159,32 +159,3 @@ fn entry<T: Default>(items: &mut Vec<T>, index: usize) -> Option<&mut T> {
     }
     items.get_mut(index)
 }
-
-impl Module {
-    /// Adds the neurons of the next `slice`.
-    fn append(&mut self, slice: Self) {
-        if self.levels.is_empty() {
-            *self = slice;
-            return;
-        }
-        // The slices have one origin, the first has the signal, and none is plastic.
-        let Self {
-            origin: _,
-            signal: _,
-            plasticity: _,
-            levels,
-            clocks,
-            due,
-            recovering,
-            bursts,
-            firings,
-        } = slice;
-        self.levels.extend(levels);
-        self.clocks.extend(clocks);
-        self.due.extend(due);
-        self.recovering.extend(recovering);
-        self.recovering.sort_by_key(|&(neuron, end)| (end.to_bits(), neuron));
-        self.bursts.extend(bursts);
-        self.firings.extend(firings);
-    }
-}

@@ -78,3 +78,32 @@ pub(in crate::engine) struct Injection {
     pub(in crate::engine) neuron: usize,
     pub(in crate::engine) amplitude: f64,
 }
+
+impl Module {
+    /// Adds the neurons of the next `slice`.
+    pub(super) fn append(&mut self, slice: Self) {
+        if self.levels.is_empty() {
+            *self = slice;
+            return;
+        }
+        // The slices have one origin, the first has the signal, and none is plastic.
+        let Self {
+            origin: _,
+            signal: _,
+            plasticity: _,
+            levels,
+            clocks,
+            due,
+            recovering,
+            bursts,
+            firings,
+        } = slice;
+        self.levels.extend(levels);
+        self.clocks.extend(clocks);
+        self.due.extend(due);
+        self.recovering.extend(recovering);
+        self.recovering.sort_by_key(|&(neuron, end)| (end.to_bits(), neuron));
+        self.bursts.extend(bursts);
+        self.firings.extend(firings);
+    }
+}
