@@ -105,7 +105,7 @@ impl Engine {
         stop: f64,
         mut sink: &mut S,
     ) -> Result<Outcome, RunError> {
-        self.run(stop, &mut sink, &mut exchange::Alone)
+        self.run_stretch(stop, &mut sink, &mut exchange::Alone)
     }
 
     /// The time reached, in ms. Events at exactly this time have yet to happen.

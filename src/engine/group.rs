@@ -2,6 +2,7 @@
 //! knows of threads.
 
 mod background;
+mod change;
 mod circuit;
 mod feed;
 mod inputs;

@@ -40,7 +40,7 @@ impl<'a> ClusterEngine<'a> {
         stop: f64,
         mut sink: &mut S,
     ) -> Result<Outcome, RunError> {
-        self.engine.run(stop, &mut sink, &mut self.exchange)
+        self.engine.run_stretch(stop, &mut sink, &mut self.exchange)
     }
 
     /// As [`Engine::inject`]. Every rank makes the same calls.

@@ -90,6 +90,11 @@ impl Circuit {
         &self.populations[member]
     }
 
+    #[inline(always)]
+    pub(super) fn firings(&self) -> &FiringQueue {
+        &self.firings
+    }
+
     /// A population, and the queue that its pulses change.
     #[inline(always)]
     pub(super) fn receiver(&mut self, member: usize) -> (&mut Population, &mut FiringQueue) {
@@ -144,7 +149,7 @@ impl Circuit {
     }
 
     pub(super) fn states(&self, member: usize, time: f64) -> Vec<f64> {
-        self.populations[member].membranes().states_at(time, &self.firings)
+        self.populations[member].membranes().states_at(time, self.firings())
     }
 
     #[inline]

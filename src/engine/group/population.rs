@@ -1,6 +1,7 @@
 //! One module, or one slice of it, while it runs.
 
 mod burnings;
+mod change;
 mod receive;
 #[cfg(feature = "snapshot")]
 mod snapshot;

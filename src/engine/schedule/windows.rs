@@ -12,7 +12,8 @@ use crate::sink::{Interest, Sink};
 use crate::{Engine, ModuleId, Outcome, RunError};
 
 impl Engine {
-    pub(crate) fn run(
+    /// Runs up to `stop`, before which no change is due.
+    pub(crate) fn run_stretch(
         &mut self,
         stop: f64,
         sink: &mut dyn Sink,
