@@ -33,6 +33,9 @@ pub(in crate::engine) struct Plasticity {
     /// For each slot, its place if the edges' synapses were in the order of the edges.
     places: Vec<u32>,
     incoming_slots: Incoming<u32>,
+    /// Whether the weights inside the module stay as they are, and the slots whose weights do.
+    frozen: bool,
+    frozen_slots: Vec<Range<usize>>,
 }
 
 #[derive(Clone, Copy)]
@@ -101,6 +104,8 @@ impl Plasticity {
             slots,
             places,
             incoming_slots: Incoming::new(module.size, targets.zip(0..)),
+            frozen: false,
+            frozen_slots: Vec::new(),
         }
     }
 
@@ -116,6 +121,36 @@ impl Plasticity {
         slots
             .for_each(|slot| weights[self.places[slot] as usize - first] = self.slots[slot].weight);
         weights
+    }
+
+    /// Maps (place, weight) to a new weight, in the edge with these `slots` or inside the module.
+    pub(in crate::engine) fn rewrite(
+        &mut self,
+        slots: Option<Range<usize>>,
+        new: &dyn Fn(usize, f64) -> f64,
+    ) {
+        let Some(slots) = slots else {
+            return self.weights.iter_mut().enumerate().for_each(|(at, it)| *it = new(at, *it));
+        };
+        for slot in slots.clone() {
+            let weight = &mut self.slots[slot].weight;
+            *weight = new(self.places[slot] as usize - slots.start, *weight);
+        }
+    }
+
+    pub(in crate::engine) fn set_learning(&mut self, slots: Option<Range<usize>>, on: bool) {
+        let Some(slots) = slots else { return self.frozen = !on };
+        self.frozen_slots.retain(|frozen| *frozen != slots);
+        self.frozen_slots.extend((!on).then_some(slots));
+    }
+
+    pub(in crate::engine) fn forget_activity(&mut self) {
+        self.traces.fill(Trace { spike: NEVER, plus: 0.0, minus: 0.0 });
+        self.slots.iter_mut().for_each(|slot| slot.arrival = NEVER);
+    }
+
+    fn is_frozen(&self, slot: usize) -> bool {
+        self.frozen_slots.iter().any(|frozen| frozen.contains(&slot))
     }
 
     fn has_traces(&self) -> bool {
@@ -148,11 +183,15 @@ impl Plasticity {
             .iter()
             .for_each(|&slot| prefetch_at(&self.slots, slot as usize));
         for &slot in self.incoming_slots.of(neuron) {
+            if self.is_frozen(slot as usize) {
+                continue;
+            }
             let slot = &mut self.slots[slot as usize];
             slot.weight = rule.pair(slot.weight, time - slot.arrival);
         }
+        let inner = if self.frozen { &[] } else { self.incoming.of(neuron) };
         if !self.has_traces() {
-            for &Inner { synapse, sender } in self.incoming.of(neuron) {
+            for &Inner { synapse, sender } in inner {
                 let weight = &mut self.weights[synapse as usize];
                 *weight = rule.pair(*weight, time - self.traces[sender as usize].spike);
             }
@@ -165,7 +204,8 @@ impl Plasticity {
         let own = Trace::new(time, self.origin, &rule.stdp);
         let (scale, reach) = (rule.stdp.eta_plus / own.plus, rule.stdp.reach());
         let upcoming = self.incoming.of(next);
-        for (turn, &Inner { synapse, sender }) in self.incoming.of(neuron).iter().enumerate() {
+        let inner = if self.frozen { &[] } else { self.incoming.of(neuron) };
+        for (turn, &Inner { synapse, sender }) in inner.iter().enumerate() {
             upcoming
                 .get(turn / 2)
                 .inspect(|inner| prefetch_at(&self.weights, inner.synapse as usize));
@@ -181,6 +221,9 @@ impl Plasticity {
     /// the last spikes of their targets.
     #[inline(never)]
     pub(in crate::engine) fn on_volley(&mut self, sender: usize, rows: &Rows, next: usize) {
+        if self.frozen {
+            return;
+        }
         let (rule, own, traced) = (self.rule, self.traces[sender], self.has_traces());
         let (scale, reach) = (rule.stdp.eta_minus / own.minus, rule.stdp.reach());
         let upcoming = self.incoming.of(next);
@@ -208,8 +251,12 @@ impl Plasticity {
     /// Pairs a pulse over an edge with its target's last spike. Gives the weight before that.
     #[inline]
     pub(in crate::engine) fn on_arrival(&mut self, slot: usize, target: usize, time: f64) -> f64 {
+        let frozen = self.is_frozen(slot);
         let slot = &mut self.slots[slot];
         slot.arrival = time;
+        if frozen {
+            return slot.weight;
+        }
         let paired = self.rule.pair(slot.weight, self.traces[target].spike - time);
         std::mem::replace(&mut slot.weight, paired)
     }

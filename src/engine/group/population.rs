@@ -144,6 +144,10 @@ impl Population {
         self.plasticity.as_deref()
     }
 
+    pub(super) fn plasticity_mut(&mut self) -> Option<&mut Plasticity> {
+        self.plasticity.as_deref_mut()
+    }
+
     #[inline(always)]
     pub(super) fn axons(&self) -> &Axons {
         &self.part.axons

@@ -10,6 +10,10 @@ use crate::engine::queue::{Delivery, earlier};
 const RUNS_AHEAD: usize = 4;
 
 impl Circuit {
+    pub(in crate::engine) fn member_count(&self) -> usize {
+        self.populations.len()
+    }
+
     /// Delivers the run that is due next, if its time is more than a bound, and perhaps more that
     /// come before `bound`.
     #[inline(always)]
