@@ -2,6 +2,7 @@
 
 mod budget;
 mod builder;
+pub(crate) mod changes;
 mod dynamics;
 mod error;
 mod group;
@@ -18,10 +19,11 @@ pub use error::{Outcome, RunError};
 use crate::network::held_elsewhere;
 use crate::parameter::{self, LAST_TIME};
 use crate::sink::Sink;
-use crate::{EdgeId, ModuleId, Network, ParameterError, Synapse};
+use crate::{EdgeId, ModuleId, Network, ParameterError, Synapse, Synapses};
+use changes::{History, Protocol};
 use schedule::{Pacing, Workers, exchange};
 
-/// One run of a [`Network`]: its states, its plastic weights, its stimuli and its clock.
+/// One run of a [`Network`]: its states, its weights, its stimuli and its clock.
 ///
 /// What it computes depends on the model and the seed alone: not on the threads, on how the run is
 /// cut into calls, or on what is recorded.
@@ -50,9 +52,12 @@ pub struct Engine {
     #[cfg_attr(not(feature = "snapshot"), expect(dead_code))]
     holds_all: bool,
     fingerprint: u64,
-    /// The module of each.
-    #[cfg_attr(not(feature = "snapshot"), expect(dead_code))]
-    stimuli: Vec<ModuleId>,
+    history: History,
+    protocol: Protocol,
+    /// Those that changes had added to the run of a snapshot. In a mutex only so that the engine is
+    /// `Sync`.
+    #[cfg(feature = "snapshot")]
+    stimuli_to_resume: std::sync::Mutex<Vec<crate::Stimulus>>,
     time: f64,
     broken: bool,
     /// How many pulses have been injected, which orders them.
@@ -105,7 +110,7 @@ impl Engine {
         stop: f64,
         mut sink: &mut S,
     ) -> Result<Outcome, RunError> {
-        self.run_stretch(stop, &mut sink, &mut exchange::Alone)
+        self.run(stop, &mut sink, &mut exchange::Alone)
     }
 
     /// The time reached, in ms. Events at exactly this time have yet to happen.
@@ -128,8 +133,9 @@ impl Engine {
         self.workers.threads()
     }
 
-    /// A hash of all that decides the spikes: the seed, the network, the stimuli and the settings
-    /// other than threads. It stays the same from release to release.
+    /// A hash of all that decides the spikes: the seed, the network, the stimuli, the model's
+    /// changes and the settings other than threads. It stays the same from release to release, and
+    /// [`apply`](Self::apply) does not alter it.
     pub fn fingerprint(&self) -> u64 {
         self.fingerprint
     }
@@ -148,7 +154,7 @@ impl Engine {
 
     /// The present state of each neuron of a module.
     ///
-    /// A refractory neuron has 0. One that is due to fire at this very instant has `1 + a/b`, which
+    /// A refractory neuron is at its reset. One that is due to fire at this very instant has `1 + a/b`, which
     /// is infinite for `b = 0`.
     ///
     /// # Errors
@@ -173,9 +179,8 @@ impl Engine {
     /// If there is no such module.
     pub fn module_synapses(&self, module: ModuleId) -> Result<Vec<Synapse>, ParameterError> {
         let synapses = self.network().module_synapses(module)?;
-        let (mut slices, member) = self.workers.jobs().slices_of(module);
-        let group = slices.next().ok_or_else(|| held_elsewhere(module))?;
-        Ok(reweighted(synapses, group.module_weights(member).unwrap_or_default()))
+        let weights = self.present_weights(module.into()).ok_or_else(|| held_elsewhere(module))?;
+        Ok(reweighted(synapses, &weights))
     }
 
     /// As [`Network::edge_synapses`], with the present weights.
@@ -184,12 +189,31 @@ impl Engine {
     /// If there is no such edge.
     pub fn edge_synapses(&self, edge: EdgeId) -> Result<Vec<Synapse>, ParameterError> {
         let synapses = self.network().edge_synapses(edge)?;
-        let (to, jobs) = (self.network().outline().edge_at(edge.index()).to, self.workers.jobs());
-        let group = jobs.slices_of(to).0.next().ok_or_else(|| held_elsewhere(to))?;
-        Ok(reweighted(
-            synapses,
-            &group.edge_weights(edge.index(), jobs.setup()).unwrap_or_default(),
-        ))
+        let to = self.network().outline().edge_at(edge.index()).to;
+        let weights = self.present_weights(edge.into()).ok_or_else(|| held_elsewhere(to))?;
+        Ok(reweighted(synapses, &weights))
+    }
+
+    /// The signed weights of a module or an edge that exists, in the order in which users read
+    /// them. `None` for all synapses, and if another process holds them.
+    pub(crate) fn present_weights(&self, synapses: Synapses) -> Option<Vec<f64>> {
+        let (jobs, outline) = (self.workers.jobs(), self.network().outline());
+        match synapses {
+            Synapses::All => None,
+            Synapses::Module(module) => {
+                let (mut slices, member) = jobs.slices_of(module);
+                let learnt = slices.next()?.module_weights(member).map(Vec::from);
+                let wiring = &jobs.setup().part(module)?.wiring;
+                learnt.or_else(|| {
+                    Some(wiring.signed_weights(outline.module_at(module.index())).to_vec())
+                })
+            }
+            Synapses::Edge(edge) => {
+                let group = jobs.slices_of(outline.edge_at(edge.index()).to).0.next()?;
+                let learnt = group.edge_weights(edge.index(), jobs.setup());
+                learnt.or_else(|| Some(jobs.setup().edge_weights(edge.index())))
+            }
+        }
     }
 
     /// Sends a pulse of this `amplitude` to one neuron, to arrive at `time` ms: now or later.
@@ -218,7 +242,6 @@ impl Engine {
     }
 }
 
-/// Replaces the first weights with as many signed `weights` as there are.
 fn reweighted(mut synapses: Vec<Synapse>, weights: &[f64]) -> Vec<Synapse> {
     for (synapse, &weight) in synapses.iter_mut().zip(weights) {
         *synapse = synapse.with_signed_weight(weight);

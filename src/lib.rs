@@ -136,6 +136,8 @@ mod network;
 
 pub mod stimulus;
 
+mod change;
+
 pub mod sink;
 
 pub mod bold;
@@ -163,6 +165,7 @@ pub mod report;
 #[cfg(feature = "run-directory")]
 pub mod directory;
 
+pub use change::{Change, Synapses};
 pub use distribution::Distribution;
 pub use engine::{Counts, Engine, EngineBuilder, Outcome, RunError};
 pub use model::Model;
@@ -192,6 +195,8 @@ mod manual {
     struct Model;
     #[doc = include_str!("../docs/extending.md")]
     struct Extending;
+    #[doc = include_str!("../docs/experiments.md")]
+    struct Experiments;
     #[doc = include_str!("../docs/learning.md")]
     struct Learning;
     #[doc = include_str!("../docs/probes.md")]

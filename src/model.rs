@@ -1,11 +1,13 @@
-//! A whole experiment: a network, its stimuli and its duration.
+//! A whole experiment: a network, its stimuli, its changes and its duration.
 
 mod default_mode;
 
 use std::sync::Arc;
 
+use crate::engine::changes::{Protocol, Scheduled};
 use crate::{
-    BuildError, BuildWarning, Engine, EngineBuilder, Network, NetworkBuilder, Outline, Stimulus,
+    BuildError, BuildWarning, Change, Engine, EngineBuilder, Network, NetworkBuilder, Outline,
+    Stimulus,
 };
 
 /// The description of a network with its stimuli and duration, from which any number of engines can
@@ -32,6 +34,8 @@ use crate::{
 pub struct Model {
     network: NetworkBuilder,
     stimuli: Vec<Arc<dyn Fn() -> Stimulus + Send + Sync>>,
+    changes: Vec<Scheduled>,
+    trial: u64,
     stop: f64,
     signal_bin: f64,
 }
@@ -39,12 +43,48 @@ pub struct Model {
 impl Model {
     /// A model of 1,000 ms without stimuli.
     pub fn new(network: NetworkBuilder) -> Self {
-        Self { network, stimuli: Vec::new(), stop: 1_000.0, signal_bin: 1.0 }
+        Self {
+            network,
+            stimuli: Vec::new(),
+            changes: Vec::new(),
+            trial: 0,
+            stop: 1_000.0,
+            signal_bin: 1.0,
+        }
     }
 
     /// Adds a stimulus, which `make` creates anew for each engine.
     pub fn stimulus(mut self, make: impl Fn() -> Stimulus + Send + Sync + 'static) -> Self {
         self.stimuli.push(Arc::new(make));
+        self
+    }
+
+    /// Has each engine apply a [`Change`] at `time` ms, before any event of that instant. Changes of
+    /// one time come in the order of these calls.
+    ///
+    /// `make` must give the same change whenever it is called: the engine also tries it when it is
+    /// built, so that a mistake shows before the run.
+    ///
+    /// ```
+    /// use lifl::{Change, Model, ModuleId};
+    ///
+    /// let lesion = Model::default_mode_network()
+    ///     .change_at(500.0, || Change::silent(ModuleId::new(3), true));
+    /// lesion.engine()?.build()?.run_until(600.0, &mut ())?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn change_at(
+        mut self,
+        time: f64,
+        make: impl Fn() -> Change + Send + Sync + 'static,
+    ) -> Self {
+        self.changes.push(Scheduled { time, make: Arc::new(make) });
+        self
+    }
+
+    /// Sets the [trial](EngineBuilder::trial): other noise and initial states, on the same wiring.
+    pub fn trial(mut self, number: u64) -> Self {
+        self.trial = number;
         self
     }
 
@@ -81,6 +121,22 @@ impl Model {
         self.stop
     }
 
+    /// The time of each of its [changes](Self::change_at), in ms.
+    pub fn change_times(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.changes.iter().map(|change| change.time)
+    }
+
+    /// Tries its changes in turn. An error comes with the number of its change.
+    #[cfg(feature = "config")]
+    pub(crate) fn check_changes(
+        &self,
+        outline: &Outline,
+    ) -> Result<(), (usize, crate::ParameterError)> {
+        let stimuli: Vec<_> = self.stimuli.iter().map(|make| make()).collect();
+        let history = crate::engine::changes::History::new(&stimuli, self.trial);
+        Protocol::new(&self.changes).rehearse(outline, history, &mut Default::default())
+    }
+
     /// What is allowed in this model, but is often a mistake: the [warnings](Outline::warnings) of
     /// its network's `outline`, and those about its stimuli.
     pub fn warnings(&self, outline: &Outline) -> Vec<BuildWarning> {
@@ -102,7 +158,8 @@ impl Model {
     /// As [`engine`](Self::engine), on a network that is already built.
     pub fn engine_on(&self, network: &Network) -> EngineBuilder {
         let stimuli = self.stimuli.iter().map(|make| make());
-        Engine::builder(network).stimuli(stimuli).signal_bin(self.signal_bin)
+        let engine = Engine::builder(network).stimuli(stimuli).signal_bin(self.signal_bin);
+        engine.trial(self.trial).protocol(Protocol::new(&self.changes))
     }
 }
 
@@ -112,6 +169,8 @@ impl std::fmt::Debug for Model {
             .debug_struct("Model")
             .field("network", &self.network)
             .field("stimuli", &self.stimuli.iter().map(|make| make()).collect::<Vec<_>>())
+            .field("changes", &Protocol::new(&self.changes))
+            .field("trial", &self.trial)
             .field("stop", &self.stop)
             .field("signal_bin", &self.signal_bin)
             .finish()

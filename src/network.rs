@@ -17,6 +17,7 @@ mod memory;
 mod module;
 mod outline;
 pub(crate) mod projection;
+pub(crate) mod reweighting;
 pub(crate) mod rows;
 mod small_world;
 mod synapse;

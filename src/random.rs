@@ -28,6 +28,7 @@ pub(crate) enum Purpose {
     Decays = 13,
     Biases = 14,
     RefractoryPeriods = 15,
+    Changes = 16,
 }
 
 /// A reproducible stream of random numbers (ChaCha8).
@@ -47,14 +48,24 @@ pub struct SeededRng(ChaCha8Rng);
 impl SeededRng {
     /// A stream that is independent of all those that a network with this seed uses.
     pub fn new(seed: u64) -> Self {
+        Self::keyed(seed, 0)
+    }
+
+    fn keyed(seed: u64, trial: u64) -> Self {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
+        key[8..16].copy_from_slice(&trial.to_le_bytes());
         Self(ChaCha8Rng::from_seed(key))
     }
 
     /// The stream of the module, edge or stimulus with this index.
     pub(crate) fn stream(seed: u64, purpose: Purpose, index: usize) -> Self {
-        let mut rng = Self::new(seed);
+        Self::in_trial(seed, 0, purpose, index)
+    }
+
+    /// The same for what differs from `trial` to trial. Trial 0 has the plain streams.
+    pub(crate) fn in_trial(seed: u64, trial: u64, purpose: Purpose, index: usize) -> Self {
+        let mut rng = Self::keyed(seed, trial);
         rng.0.set_stream((purpose as u64) << 56 | index as u64);
         rng
     }

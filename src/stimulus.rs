@@ -1,8 +1,10 @@
 //! Input from outside the network.
 //!
 //! A [`Generator`] says when external *sources* spike, a [`Routing`] says which neurons each source
-//! reaches, and a [`Stimulus`] attaches the two to a module. [`Poisson`], [`Constant`], [`Noise`] and
-//! [`Stream`] are built in. Make your own from a closure ([`from_fn`]), from an iterator
+//! reaches, and a [`Stimulus`] attaches the two to a module. [`Poisson`], [`VaryingPoisson`],
+//! [`Constant`], [`Noise`] and [`Stream`] are built in.
+//!
+//! Make your own from a closure ([`from_fn`]), from an iterator
 //! ([`from_iter`]) or by implementing the trait. [`Stimulus::background`] is the cheapest noise for
 //! a large module.
 
@@ -17,6 +19,7 @@ pub(crate) mod routing;
 pub(crate) mod spikes;
 mod stream;
 pub(crate) mod train;
+mod varying;
 
 use std::any::Any;
 
@@ -27,6 +30,7 @@ pub use noise::Noise;
 pub use poisson::Poisson;
 pub use routing::Routing;
 pub use stream::Stream;
+pub use varying::VaryingPoisson;
 
 use crate::ModuleId;
 
@@ -154,6 +158,12 @@ impl Stimulus {
             Sources::Generator(generator) => generator.sources(),
             Sources::Background { .. } => 0,
         }
+    }
+
+    pub(crate) fn hash(&self) -> u64 {
+        let mut digest = crate::digest::Digest::default();
+        self.digest(&mut digest);
+        digest.finish()
     }
 
     pub(crate) fn digest(&self, digest: &mut crate::digest::Digest) {

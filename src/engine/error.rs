@@ -38,6 +38,15 @@ pub enum RunError {
         /// What was wrong with the spike.
         error: ParameterError,
     },
+    /// A change that the model makes at a set time could not be made. The engine is at that time.
+    #[error("the change at {time} ms: {error}")]
+    #[non_exhaustive]
+    Change {
+        /// Its time, in ms.
+        time: f64,
+        /// What was wrong with it.
+        error: ParameterError,
+    },
     /// A neuron fired faster than [allowed](crate::EngineBuilder::max_rate). The engine cannot run
     /// on.
     #[error(

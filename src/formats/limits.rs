@@ -47,3 +47,7 @@ pub(super) const XML_DEPTH: usize = 32;
 /// The most stimuli of a model file, where a `[[stimulus]]` counts once for each of its modules.
 #[cfg(feature = "config")]
 pub(super) const STIMULI: usize = 1_000_000;
+
+/// The most changes of a model file, where a key counts once for each time, module and edge.
+#[cfg(feature = "config")]
+pub(super) const CHANGES: usize = 1_000_000;

@@ -22,6 +22,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod change;
 mod connectome;
 mod distribution;
 mod draft;
@@ -30,6 +31,7 @@ mod list_file;
 mod module;
 mod neuron;
 mod rewire;
+mod roster;
 mod section;
 mod stimulus;
 mod synapses;
@@ -40,6 +42,7 @@ use std::path::Path;
 use toml::de::DeValue;
 
 use self::draft::Draft;
+use self::roster::Roster;
 use self::section::Section;
 use self::value::{Source, Value};
 use super::limits::SETTINGS_BYTES;
@@ -63,7 +66,7 @@ const SETTINGS: &[&str] = &[
     "strict",
     "synapses",
 ];
-const TABLES: &[&str] = &["defaults", "connectome", "module", "edge", "stimulus"];
+const TABLES: &[&str] = &["defaults", "connectome", "module", "edge", "stimulus", "change"];
 
 /// Reads a model file, and gives the model with its warnings.
 ///
@@ -117,9 +120,13 @@ fn model(text: &Text) -> Result<(Model, Vec<Warning>), FormatError> {
     let mut model = Model::new(draft.checked_network(document)?);
     model = root.apply(model, "stop", Value::non_negative, Model::stop_at)?;
     model = root.apply(model, "signal_bin", Value::positive, Model::signal_bin)?;
+    let mut roster = Roster::new(stimulus_defaults);
     for table in root.tables("stimulus") {
-        model = stimulus::add(model, &mut draft, table, &stimulus_defaults)?;
+        for make in roster.add(table, &mut draft)? {
+            model = model.stimulus(move || make());
+        }
     }
+    model = change::add_all(model, &root.tables("change"), &mut roster, &mut draft)?;
     Ok((model, [draft.warnings, source.warnings.take()].concat()))
 }
 

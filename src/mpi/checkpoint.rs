@@ -55,7 +55,7 @@ impl ClusterEngine<'_> {
         let mut reader = Reader::new(cluster.rank(), |owner| match owner {
             Owner::Module(index) => holds(Some(index)),
             Owner::Stimulus(index) => {
-                holds(self.engine.stimulated_modules().get(index).map(|module| module.index()))
+                holds(self.engine.stimulated_module(index).map(|module| module.index()))
             }
             Owner::Sender(neuron) => {
                 let is_known = (neuron as usize) < outline.neuron_count();

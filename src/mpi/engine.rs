@@ -7,7 +7,7 @@ use super::wire::Packed;
 use super::{Cluster, ClusterError, Traffic};
 use crate::sink::Sink;
 use crate::{
-    Counts, EdgeId, Engine, ModuleId, Network, Outcome, ParameterError, RunError, Synapse,
+    Change, Counts, EdgeId, Engine, ModuleId, Network, Outcome, ParameterError, RunError, Synapse,
 };
 
 /// An [`Engine`] whose modules are spread over the ranks of a [`Cluster`].
@@ -40,7 +40,7 @@ impl<'a> ClusterEngine<'a> {
         stop: f64,
         mut sink: &mut S,
     ) -> Result<Outcome, RunError> {
-        self.engine.run_stretch(stop, &mut sink, &mut self.exchange)
+        self.engine.run(stop, &mut sink, &mut self.exchange)
     }
 
     /// As [`Engine::inject`]. Every rank makes the same calls.
@@ -55,6 +55,19 @@ impl<'a> ClusterEngine<'a> {
         amplitude: f64,
     ) -> Result<(), ParameterError> {
         self.engine.inject(time, module, neuron, amplitude)
+    }
+
+    /// As [`Engine::apply`]. Every rank applies the same change. *Collective.*
+    ///
+    /// # Errors
+    /// Those of [`Engine::apply`] on any rank, and if the ranks differ. Nothing has changed then.
+    pub fn apply(&mut self, change: Change) -> Result<(), ClusterError> {
+        let (cluster, mut digest) = (self.exchange.cluster, crate::digest::Digest::default());
+        let action = cluster.agree(self.engine.prepare(change))?;
+        action.digest(&mut digest);
+        cluster.transport.compare(digest.finish(), "change")?;
+        self.engine.carry_out(action);
+        Ok(())
     }
 
     /// The time reached, in ms.

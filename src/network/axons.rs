@@ -21,7 +21,7 @@ pub(crate) struct Branch {
     pub(crate) end: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Axons {
     /// Where each neuron's branches start. Empty if there are none.
     starts: Vec<u32>,
@@ -50,6 +50,17 @@ impl Axons {
             _ => &[],
         };
         branches.iter().map(|branch| (&self.tracts[branch.tract as usize], branch))
+    }
+
+    /// A copy with only the edges that it `keeps`.
+    pub(crate) fn filtered(&self, keeps: impl Fn(usize) -> bool) -> Self {
+        let mut kept = Self { tracts: self.tracts.clone(), ..Self::default() };
+        for neuron in 0..self.starts.len() {
+            kept.starts.push(kept.branches.len() as u32);
+            let own = self.of(neuron).filter(|(tract, _)| keeps(tract.edge as usize));
+            kept.branches.extend(own.map(|(_, branch)| branch));
+        }
+        kept
     }
 
     pub(crate) fn tracts(&self) -> &[Tract] {

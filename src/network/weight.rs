@@ -108,7 +108,7 @@ impl AnyWeight {
 pub(crate) const NEGATIVE_WEIGHT_REMEDY: &str = "a pulse has the sign of its sender, so to inhibit \
     use inhibitory senders, or a positive weight that is `inverted`";
 
-pub(super) fn check_weight(name: &str, weight: f64, max: f64) -> Checked {
+pub(crate) fn check_weight(name: &str, weight: f64, max: f64) -> Checked {
     parameter::within(name, weight, 0.0..=max)
         .map_err(|error| if weight < 0.0 { error.advising(NEGATIVE_WEIGHT_REMEDY) } else { error })
 }

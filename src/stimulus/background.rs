@@ -77,6 +77,13 @@ impl BlockTrain {
         }
     }
 
+    /// Goes on from the time `now` with a new stream, as number `block` of its module.
+    pub(crate) fn reseed(&mut self, mut rng: SeededRng, block: usize, now: f64) {
+        // Each block takes two words of the stream.
+        rng.seek(2 * block as u128);
+        self.seek((rng.next_u64(), now));
+    }
+
     /// All that the pulses to come depend on.
     pub(crate) fn position(&self) -> (u64, f64) {
         let time = self.taken.checked_sub(1).map_or(self.origin.1, |last| self.times[last]);

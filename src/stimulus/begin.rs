@@ -14,6 +14,21 @@ use crate::{Module, Outline};
 /// In Hz.
 const HIGHEST_BACKGROUND: f64 = 1e7;
 
+/// Which random numbers a stimulus draws its spikes from.
+#[derive(Clone, Copy)]
+pub(crate) struct NoiseSource {
+    pub(crate) seed: u64,
+    pub(crate) trial: u64,
+    /// How many stimuli the engine had begun before this one.
+    pub(crate) serial: usize,
+}
+
+impl NoiseSource {
+    pub(crate) fn rng(self) -> SeededRng {
+        SeededRng::in_trial(self.seed, self.trial, Purpose::StimulusSpikes, self.serial)
+    }
+}
+
 /// A stimulus that has begun.
 pub(crate) enum Begun {
     Generated(Box<Train>, Router),
@@ -78,21 +93,25 @@ impl Stimulus {
         self.start + 0.0..end
     }
 
-    /// Begins a checked stimulus on its `module`, as number `index` of an engine with this `seed`.
+    /// Lets it start no earlier than `time`.
+    pub(crate) fn not_before(self, time: f64) -> Self {
+        Self { start: self.start.max(time), ..self }
+    }
+
+    /// Begins a checked stimulus on its `module`, as number `index` of an engine.
     pub(crate) fn begin(
         self,
         module: &Module,
-        seed: u64,
+        noise: NoiseSource,
         index: usize,
     ) -> Result<Begun, ParameterError> {
-        let (rng, window) =
-            (SeededRng::stream(seed, Purpose::StimulusSpikes, index), self.window());
+        let (rng, window) = (noise.rng(), self.window());
         Ok(match self.sources {
             Sources::Background { rate } => {
                 Begun::Background(BlockTrain::all(module, rate, window, rng).collect())
             }
             Sources::Generator(generator) => {
-                let mut routes = SeededRng::stream(seed, Purpose::StimulusRouting, index);
+                let mut routes = SeededRng::stream(noise.seed, Purpose::StimulusRouting, index);
                 let router =
                     Router::new(&self.routing, generator.sources(), module.size, &mut routes);
                 Begun::Generated(Train::new(generator, self.poisson, window, rng)?.into(), router)

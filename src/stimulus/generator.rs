@@ -109,6 +109,12 @@ pub trait Generator: Send + 'static {
         Ok(())
     }
 
+    /// Asked when [`next_spike`](Self::next_spike) has given `None`: the error that ended it, if one
+    /// did. That ends the run too.
+    fn failure(&self) -> Option<ParameterError> {
+        None
+    }
+
     /// What errors call the generator. The default is the name of its type.
     fn name(&self) -> &str {
         let path = std::any::type_name::<Self>().split('<').next().unwrap_or_default();
@@ -151,6 +157,10 @@ impl Generator for Box<dyn Generator> {
 
     fn begin(&mut self, start: f64, rng: &mut SeededRng) -> Result<(), ParameterError> {
         (**self).begin(start, rng)
+    }
+
+    fn failure(&self) -> Option<ParameterError> {
+        (**self).failure()
     }
 
     fn name(&self) -> &str {

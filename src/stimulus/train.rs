@@ -82,6 +82,18 @@ impl Train {
         if is_spent { self.check_crowding(self.next.time) } else { Ok(()) }
     }
 
+    /// Draws from another stream from the time `now` on.
+    pub(crate) fn reseed(&mut self, rng: SeededRng, now: f64) {
+        self.rng = rng;
+        // A Poisson process has no memory, so the spikes that were drawn ahead can be dropped.
+        if let Some((batch, place)) = &mut self.batch {
+            batch.restart_at(now.max(self.start));
+            batch.draw(&mut self.rng, self.end);
+            let (times, sources) = batch.spikes();
+            (*place, self.next) = (0, Spike::new(times[0], sources[0] as usize));
+        }
+    }
+
     /// Moves the spikes before `until` into `spikes`, or about the first `most` of them. Those of
     /// one instant stay together.
     pub(crate) fn draw(&mut self, mut until: f64, most: usize, spikes: &mut Spikes) -> Checked {
@@ -110,6 +122,7 @@ impl Train {
             // Taken field by field: copying it whole would wait for the generator's stores to land.
             let Some(Spike { time, first, end, scale }) = self.generator.next_spike(&mut self.rng)
             else {
+                self.generator.failure().map_or(Ok(()), Err)?;
                 break;
             };
             let spike = Spike { time: time + 0.0, first, end, scale };
@@ -208,25 +221,34 @@ impl Train {
         SavedTrain { pulled, next: (time, first, end, scale), rng_position, generator }
     }
 
-    /// Returns to where it was saved, at the time `now`.
-    pub(crate) fn restore(&mut self, saved: &SavedTrain, now: f64) -> Checked {
+    /// Returns to where it was saved, at the time `now`. `reseeds` has the time and the stream of
+    /// each call of [`reseed`](Self::reseed) until then.
+    pub(crate) fn restore(
+        &mut self,
+        saved: &SavedTrain,
+        now: f64,
+        reseeds: impl Iterator<Item = (f64, SeededRng)>,
+    ) -> Checked {
+        let mut reseeds = reseeds.peekable();
         let &SavedTrain { pulled, next: (time, first, end, scale), rng_position, .. } = saved;
         let next = Spike { time, first, end, scale };
         parameter::within("time of a coming event (ms)", time, now..=f64::INFINITY)?;
         if let Some(state) = &saved.generator {
             next.check(0.0, self.sources)?;
             self.generator.restore(state)?;
+            reseeds.by_ref().for_each(|(_, rng)| self.rng = rng);
             self.rng.seek(rng_position);
             (self.pulled, self.next, self.crowd) = (pulled, next, (0.0, pulled));
-            self.batch = match self.batch.take() {
-                Some((batch, _)) if time.is_finite() => {
-                    Some(batch.resume(state, next, rng_position)?)
-                }
-                _ => None,
-            };
+            let batch = self.batch.take().map(|(batch, _)| batch.resume(state, next, rng_position));
+            self.batch = batch.transpose()?;
         }
-        while self.pulled < pulled && self.next.time < time.next_up() && self.next.time.is_finite()
-        {
+        loop {
+            while let Some((_, rng)) = reseeds.next_if(|(time, _)| *time <= self.next.time) {
+                self.rng = rng;
+            }
+            if self.pulled >= pulled || self.next.time > time || self.next.time.is_infinite() {
+                break;
+            }
             self.skip(1)?;
         }
         if (self.pulled, self.next, self.rng.position()) == (pulled, next, rng_position) {

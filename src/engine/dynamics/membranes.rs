@@ -7,6 +7,7 @@
 //!
 //! Neurons whose decay cannot be shared are kept by [`Individuals`] instead.
 
+mod change;
 mod fan_out;
 mod frame;
 mod individual;

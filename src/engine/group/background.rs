@@ -9,6 +9,7 @@ use crate::engine::queue::{Rank, earlier};
 use crate::engine::record::{Log, Sum};
 use crate::network::indices::Row;
 use crate::sink::Sender;
+use crate::stimulus::StimulusId;
 use crate::stimulus::background::{BlockTrain, MOST_BLOCKS};
 
 pub(super) struct Background {
@@ -57,6 +58,22 @@ impl Background {
         }
         self.streams.sort_by_key(|stream| (stream.block, stream.stimulus.id));
         self.has_one_stimulus = self.streams.is_sorted_by(|a, b| a.block < b.block);
+        self.find_next_time(circuit);
+    }
+
+    /// Ends a stimulus. Gives the parts of the signal that it was summing, each with its progress.
+    pub(super) fn remove(&mut self, id: StimulusId, circuit: &Circuit) -> Vec<(u32, (u64, f64))> {
+        let ended = self.streams.extract_if(.., |stream| stream.stimulus.id == id);
+        let sums = ended.filter_map(|it| Some((it.part(), it.signal?.progress()))).collect();
+        self.has_one_stimulus = self.streams.is_sorted_by(|a, b| a.block < b.block);
+        self.find_next_time(circuit);
+        sums
+    }
+
+    pub(super) fn reseed(&mut self, trial: u64, now: f64, circuit: &Circuit) {
+        for Stream { stimulus, block, train, .. } in &mut self.streams {
+            train.reseed(stimulus.rng(trial), *block, now.max(stimulus.window.start));
+        }
         self.find_next_time(circuit);
     }
 
@@ -114,7 +131,7 @@ impl Background {
         let bound = earlier(bound, circuit.next_arrival());
         let (population, _) = circuit.receiver(member);
         population.prepare(now);
-        let is_recorded = population.recording().burnings || population.recording().inputs;
+        let is_recorded = population.recording().wants_each_input();
         let sweep_end = earlier(earlier(bound, now + slack), population.membranes().steady_until());
         if sweep_end > now && !is_recorded {
             // Until then the blocks have nothing to do with each other, so each takes all its pulses.
@@ -178,7 +195,7 @@ fn earliest(streams: &mut [Stream]) -> (&mut Stream, f64) {
 impl Stream {
     /// Its part of the module's signal.
     fn part(&self) -> u32 {
-        (1 + self.stimulus.id.index() * MOST_BLOCKS + self.block) as u32
+        (1 + self.stimulus.noise.serial * MOST_BLOCKS + self.block) as u32
     }
 
     #[inline(always)]

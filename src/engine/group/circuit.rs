@@ -127,9 +127,15 @@ impl Circuit {
         let is_idle = self.is_slice && self.leads() && !self.populations[0].recording().signal;
         if is_idle != self.parked.is_some() {
             let in_flight: Vec<_> = self.in_flight(now, setup).collect();
-            (self.deliveries, self.parked) = (DeliveryQueue::new(), is_idle.then(Parked::default));
+            self.clear_deliveries(setup);
+            self.parked = is_idle.then(Parked::default);
             self.accept(&in_flight, setup);
         }
+    }
+
+    pub(super) fn clear_deliveries(&mut self, setup: &Setup) {
+        self.deliveries.clear(setup.budget());
+        self.parked.iter_mut().for_each(|parked| parked.clear(setup.budget()));
     }
 
     pub(super) fn trace(&self, footprint: &mut Footprint) {

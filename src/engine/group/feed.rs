@@ -13,6 +13,7 @@ use crate::engine::queue::{Rank, Sieve, earlier};
 use crate::parameter::Checked;
 use crate::sink::Sender;
 use crate::stimulus::StimulusId;
+use crate::stimulus::begin::NoiseSource;
 use crate::stimulus::routing::Router;
 use crate::stimulus::spikes::Spikes;
 use crate::stimulus::train::Train;
@@ -21,6 +22,7 @@ use crate::stimulus::train::Train;
 #[derive(Clone)]
 pub(in crate::engine) struct Attached {
     pub(in crate::engine) id: StimulusId,
+    pub(in crate::engine) noise: NoiseSource,
     /// Its module's place in the group.
     pub(in crate::engine) member: usize,
     /// What errors call it.
@@ -101,7 +103,6 @@ impl Feed {
         &self.stimulus
     }
 
-    #[cfg(feature = "snapshot")]
     pub(super) fn train(&mut self) -> Option<&mut Train> {
         if let Supply::Own(train) = &mut self.source.spikes { Some(train) } else { None }
     }
@@ -140,10 +141,8 @@ impl Feed {
         let Attached { id, member, amplitude, .. } = self.stimulus;
         let recording = circuit.population(member).recording();
         let is_summed = !self.stimulus.is_continuous && circuit.population(member).sums_pulses();
-        let takes_train = self.source.router.is_one_each()
-            && !recording.burnings
-            && !recording.inputs
-            && !is_summed;
+        let takes_train =
+            self.source.router.is_one_each() && !recording.wants_each_input() && !is_summed;
         let Some((times, sources)) = self.source.spikes.singles().filter(|_| takes_train) else {
             return self.deliver_spike(circuit, setup, work);
         };
@@ -214,6 +213,11 @@ impl Feed {
 }
 
 impl Attached {
+    /// The stream that it draws from in a `trial`.
+    pub(in crate::engine) fn rng(&self, trial: u64) -> crate::SeededRng {
+        NoiseSource { trial, ..self.noise }.rng()
+    }
+
     #[cold]
     pub(in crate::engine) fn fault(&self, error: crate::ParameterError) -> RunError {
         RunError::Generator { place: self.place.to_string(), error }
@@ -252,4 +256,12 @@ fn deliver_volley(
         }
     }
     Ok(())
+}
+
+impl super::population::Recording {
+    /// Whether pulses from outside must come one by one, to be recorded.
+    #[inline(always)]
+    pub(super) fn wants_each_input(self) -> bool {
+        self.burnings || self.inputs
+    }
 }

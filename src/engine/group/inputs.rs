@@ -13,7 +13,7 @@ use crate::RunError;
 use crate::engine::dynamics::{LOOKAHEAD, Volley};
 use crate::engine::prefetch::Footprint;
 use crate::engine::queue::{Rank, Sieve, earlier};
-use crate::engine::record::Log;
+use crate::engine::record::{Log, Sum, bin_of};
 use crate::network::indices::Row;
 use crate::sink::Sender;
 use crate::stimulus::StimulusId;
@@ -22,7 +22,7 @@ use crate::stimulus::spikes::Spikes;
 
 #[derive(Default)]
 pub(super) struct Inputs {
-    /// In the order of attaching.
+    /// In the order of their numbers.
     feeds: Vec<Feed>,
     /// One for each member that has any.
     backgrounds: Vec<Background>,
@@ -31,6 +31,7 @@ pub(super) struct Inputs {
     upcoming: BinaryHeap<Reverse<(u64, usize)>>,
     /// By the bits of their time, and their serial number.
     injections: BTreeMap<(u64, u64), Injection>,
+    ended_sums: Vec<EndedSum>,
     /// When to look next for the neurons that a bias takes over the threshold.
     next_look: f64,
 }
@@ -42,9 +43,43 @@ pub(super) struct Injection {
     pub(super) amplitude: f64,
 }
 
+/// What a background that has ended has added to the open bin of the signal.
+#[derive(Clone, Copy)]
+struct EndedSum {
+    member: usize,
+    part: u32,
+    progress: (u64, f64),
+}
+
 impl Inputs {
     pub(super) fn attach(&mut self, stimulus: Attached, source: Source) {
-        self.feeds.push(Feed::new(stimulus, source));
+        let place = self.feeds.partition_point(|feed| feed.stimulus().id < stimulus.id);
+        self.feeds.insert(place, Feed::new(stimulus, source));
+    }
+
+    pub(super) fn detach(&mut self, id: StimulusId, circuit: &Circuit) {
+        self.feeds.retain(|feed| feed.stimulus().id != id);
+        for background in &mut self.backgrounds {
+            let member = background.member();
+            let sums = background.remove(id, circuit).into_iter();
+            self.ended_sums.extend(sums.map(|(part, progress)| EndedSum {
+                member,
+                part,
+                progress,
+            }));
+        }
+    }
+
+    pub(super) fn reseed(&mut self, trial: u64, now: f64, circuit: &Circuit) {
+        for feed in &mut self.feeds {
+            let rng = feed.stimulus().rng(trial);
+            feed.train().into_iter().for_each(|train| train.reseed(rng.clone(), now));
+        }
+        self.backgrounds.iter_mut().for_each(|it| it.reseed(trial, now, circuit));
+    }
+
+    pub(super) fn drop_injections(&mut self) {
+        self.injections.clear();
     }
 
     pub(super) fn attach_background(
@@ -89,6 +124,14 @@ impl Inputs {
         self.backgrounds
             .iter_mut()
             .for_each(|background| background.watch(circuit, signal_bin, log));
+        self.ended_sums.retain(|&EndedSum { member, part, progress }| {
+            let population = circuit.population(member);
+            let is_open = population.recording().signal && progress.0 == bin_of(now, signal_bin);
+            if is_open {
+                Sum::new(population.module(), part, progress, signal_bin).report(log);
+            }
+            is_open
+        });
         self.next_look = if circuit.has_crossings() {
             (now / LOOKAHEAD).ceil() * LOOKAHEAD
         } else {
@@ -190,12 +233,17 @@ impl Inputs {
 
 #[cfg(feature = "snapshot")]
 mod snapshot {
-    use super::{Circuit, Inputs};
+    use super::{Circuit, EndedSum, Inputs};
     use crate::BuildError;
     use crate::engine::state::{restore_train, saved};
 
     impl Inputs {
-        pub(in crate::engine) fn save(&mut self, stimuli: &mut [saved::Stimulus]) {
+        pub(in crate::engine) fn save(&mut self, circuit: &Circuit, run: &mut saved::Run) {
+            for &EndedSum { member, part, progress } in &self.ended_sums {
+                let module = circuit.population(member).module().index();
+                run.ended_sums.push(saved::EndedSum { module, part, progress });
+            }
+            let stimuli = &mut run.stimuli;
             for feed in &mut self.feeds {
                 let index = feed.stimulus().id.index();
                 feed.train()
@@ -203,6 +251,14 @@ mod snapshot {
                     .for_each(|train| stimuli[index].train = Some(train.save()));
             }
             self.backgrounds.iter().for_each(|background| background.save(stimuli));
+        }
+
+        pub(in crate::engine) fn restore_ended_sum(
+            &mut self,
+            member: usize,
+            sum: &saved::EndedSum,
+        ) {
+            self.ended_sums.push(EndedSum { member, part: sum.part, progress: sum.progress });
         }
 
         pub(in crate::engine) fn restore(

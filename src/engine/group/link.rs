@@ -54,6 +54,10 @@ impl Link {
         &self.projection
     }
 
+    pub(super) fn set_projection(&mut self, projection: Projection) {
+        self.projection = projection;
+    }
+
     #[inline(always)]
     pub(super) fn member(&self) -> usize {
         self.member as usize

@@ -14,7 +14,7 @@ impl Group {
         run: &mut saved::Run,
     ) {
         self.circuit.save(run.time, &mut run.modules);
-        self.inputs.save(&mut run.stimuli);
+        self.inputs.save(&self.circuit, run);
         run.in_flight.extend(
             self.in_flight(mail, run.time, setup).map(|spike| (spike.sender, spike.sent_at)),
         );
@@ -22,6 +22,13 @@ impl Group {
             let module = self.circuit.population(pulse.member).module().index();
             let (neuron, amplitude) = (pulse.neuron, pulse.amplitude);
             run.injections.push(saved::Injection { time, serial, module, neuron, amplitude });
+        }
+    }
+
+    /// Takes up a part of the signal of that `member`, if it is the one that keeps its signal.
+    pub(in crate::engine) fn restore_ended_sum(&mut self, member: usize, sum: &saved::EndedSum) {
+        if self.circuit.leads() {
+            self.inputs.restore_ended_sum(member, sum);
         }
     }
 

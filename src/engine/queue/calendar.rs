@@ -67,6 +67,12 @@ impl Calendar {
         footprint.add(&self.near[self.near.len().saturating_sub(16)..]);
     }
 
+    /// Gives its room back to the `budget`, before it is dropped.
+    pub(super) fn release(&mut self, budget: &Budget) {
+        self.buckets.iter_mut().for_each(|bucket| budget.release(bucket));
+        budget.release(&mut self.near);
+    }
+
     /// How many runs it has been given since it was begun, and how many of those came late.
     #[inline(always)]
     pub(super) fn traffic(&self) -> (usize, usize) {

@@ -236,6 +236,14 @@ impl DeliveryQueue {
         true
     }
 
+    /// Drops all that it holds, and gives its room back to the `budget`.
+    pub(in crate::engine) fn clear(&mut self, budget: &Budget) {
+        budget.release(&mut self.far);
+        budget.release(&mut self.far_times);
+        self.calendar.release(budget);
+        *self = Self::new();
+    }
+
     /// In no order.
     pub(in crate::engine) fn iter(&self) -> impl Iterator<Item = Delivery> {
         self.far.iter().copied().chain(self.calendar.iter().map(Run::delivery))

@@ -18,6 +18,12 @@ impl Parked {
         }
     }
 
+    /// Drops them all, and gives their room back to the `budget`.
+    pub(in crate::engine) fn clear(&mut self, budget: &Budget) {
+        budget.release(&mut self.deliveries);
+        self.kept = 0;
+    }
+
     pub(in crate::engine) fn tidy(&mut self, now: f64, projections: &impl Projections) {
         if self.deliveries.len() > self.kept + self.kept / 4 + 256 {
             let last_delay =

@@ -26,7 +26,6 @@ impl Broadcast {
         Self { stimulus, group, train, sent: VecDeque::new() }
     }
 
-    #[cfg(feature = "snapshot")]
     pub(in crate::engine) fn parts(&mut self) -> (&Attached, &mut Train) {
         (&self.stimulus, &mut self.train)
     }

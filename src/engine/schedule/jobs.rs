@@ -1,5 +1,7 @@
 //! The units of work of this process, each of which one thread runs through a window.
 
+mod stimuli;
+
 use std::any::Any;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,12 +15,10 @@ use super::exchange::Outlook;
 use super::mailbox::Mailboxes;
 use super::pacing::{Load, Window};
 use crate::cpu::prefetch_whole;
-use crate::engine::group::{Attached, Extent, Group, Setup, Source, Workspace};
+use crate::engine::group::{Extent, Group, Setup, Workspace};
 use crate::engine::queue::{Delivery, Stamp, earlier};
 use crate::parallel::{self, lock};
-use crate::stimulus::StimulusId;
-use crate::stimulus::begin::Begun;
-use crate::{BuildError, ModuleId, RunError, Stimulus};
+use crate::{BuildError, ModuleId, RunError};
 
 /// What drawing a spike costs, in pulses.
 const DRAW_WORK: u64 = 5;
@@ -77,47 +77,12 @@ impl Jobs {
         })
     }
 
-    /// Begins a checked `stimulus` as number `index`, if this process runs any of its module.
-    pub(in crate::engine) fn attach(
-        &mut self,
-        stimulus: Stimulus,
-        index: usize,
-    ) -> Result<(), BuildError> {
-        let outline = self.setup.network().outline();
-        let (module, seat) =
-            (stimulus.module.index(), outline.grouping.seats[stimulus.module.index()]);
-        let groups = &self.groups[self.mailboxes.of_group(seat.group)];
-        let Some(first) = groups.first() else { return Ok(()) };
-        let attached = Attached {
-            id: StimulusId::new(index),
-            member: seat.member,
-            place: stimulus.place(index, outline).into(),
-            amplitude: stimulus.strength(),
-            window: stimulus.window(),
-            is_continuous: stimulus.is_continuous(),
-        };
-        let begun = stimulus.begin(outline.module_at(module), outline.seed(), index);
-        match begun.map_err(BuildError::at(|| &*attached.place))? {
-            Begun::Background(blocks) => {
-                groups
-                    .iter()
-                    .for_each(|group| lock(group).attach_background(attached.clone(), &blocks));
-            }
-            Begun::Generated(train, router) if self.is_sliced[seat.group] => {
-                let source = || Source::relayed(router.clone());
-                groups.iter().for_each(|group| lock(group).attach(attached.clone(), source()));
-                self.broadcasts
-                    .push(Mutex::new(Broadcast::new(attached, seat.group, *train)).into());
-            }
-            Begun::Generated(train, router) => {
-                lock(first).attach(attached, Source::own(*train, router))
-            }
-        }
-        Ok(())
-    }
-
     pub(in crate::engine) fn setup(&self) -> &Setup {
         &self.setup
+    }
+
+    pub(in crate::engine) fn setup_mut(&mut self) -> &mut Setup {
+        &mut self.setup
     }
 
     pub(in crate::engine) fn mailboxes(&self) -> &Mailboxes {
@@ -141,6 +106,20 @@ impl Jobs {
     pub(in crate::engine) fn for_each_group(&self, mut visit: impl FnMut(&mut Group, &[Delivery])) {
         for (place, group) in self.groups.iter().enumerate() {
             self.mailboxes.read(place, |mail| visit(&mut lock(group), mail));
+        }
+    }
+
+    /// Drops the spikes on their way to a `group` of the network, but those that it `keeps`. These
+    /// take their weights anew.
+    pub(in crate::engine) fn requeue(
+        &self,
+        group: usize,
+        keeps: impl Fn(&Delivery) -> bool,
+        now: f64,
+    ) {
+        for place in self.mailboxes.of_group(group) {
+            self.mailboxes.retain(place, &keeps);
+            lock(&self.groups[place]).requeue(&keeps, now, &self.setup);
         }
     }
 

@@ -124,6 +124,11 @@ impl Mailboxes {
         mail.stimuli.clear();
     }
 
+    /// Drops the spikes in a box but those that it `keeps`.
+    pub(super) fn retain(&self, place: usize, keeps: impl Fn(&Delivery) -> bool) {
+        lock(&self.boxes[place].mail).deliveries.retain(keeps);
+    }
+
     pub(super) fn read<R>(&self, place: usize, read: impl FnOnce(&[Delivery]) -> R) -> R {
         read(&lock(&self.boxes[place].mail).deliveries)
     }

@@ -76,6 +76,12 @@ impl Workers {
         &self.shared.jobs
     }
 
+    /// Ends the threads, which share the jobs. They start again when they are needed.
+    pub(in crate::engine) fn jobs_mut(&mut self) -> &mut Jobs {
+        self.dismiss();
+        &mut Arc::get_mut(&mut self.shared).expect("the threads have ended").jobs
+    }
+
     pub(in crate::engine) fn threads(&self) -> usize {
         self.shared.queues.len()
     }
@@ -126,16 +132,21 @@ impl Workers {
             }
         }
     }
-}
 
-impl Drop for Workers {
-    fn drop(&mut self) {
+    fn dismiss(&mut self) {
         self.shared.window.store(DISMISSED, Ordering::Release);
         for (handle, unparker) in self.handles.drain(..) {
             unparker.unpark();
             // Panics in a window are caught and passed on there.
             let _ = handle.join();
         }
+        self.shared.window.store(0, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        self.dismiss();
     }
 }
 

@@ -26,7 +26,8 @@ impl Engine {
             injected: self.injected,
             first_whole_bin: self.first_whole_bin,
             modules: vec![saved::Module::default(); outline.modules().len()],
-            stimuli: vec![saved::Stimulus::default(); self.stimuli.len()],
+            stimuli: vec![saved::Stimulus::default(); self.stimulus_count()],
+            history: self.history.to_save(),
             ..saved::Run::default()
         };
         jobs.for_each_group(|group, mail| group.save(mail, jobs.setup(), &mut run));
@@ -34,6 +35,8 @@ impl Engine {
             let (stimulus, train) = broadcast.parts();
             run.stimuli[stimulus.id.index()].train = Some(train.save());
         }
+        let open_bin = crate::engine::record::bin_of(self.time, self.signal_bin());
+        run.ended_sums.retain(|sum| sum.progress.0 == open_bin);
         run.tidy();
         Some(run)
     }
@@ -44,6 +47,7 @@ impl saved::Run {
     pub(super) fn tidy(&mut self) {
         self.in_flight.sort_unstable_by_key(|&(sender, time)| (time.to_bits(), sender));
         self.in_flight.dedup();
+        self.ended_sums.sort_by_key(|sum| (sum.module, sum.part));
         self.injections.sort_by_key(|injection| (injection.time.to_bits(), injection.serial));
     }
 }

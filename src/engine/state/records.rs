@@ -7,7 +7,8 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::saved::{Injection, Module, Run, Stimulus};
+use super::saved::{EndedSum, Injection, Module, Run, Stimulus};
+use crate::engine::changes::History;
 
 /// The most spikes or injections in one record.
 const BATCH: usize = 1 << 16;
@@ -34,6 +35,9 @@ enum Record<'a> {
     Injections(Cow<'a, [Injection]>),
     /// With the number of the rank.
     Attachment(usize, Cow<'a, [u8]>),
+    /// Follows the first head, if anything has been changed between runs.
+    History(Cow<'a, History>),
+    EndedSum(Cow<'a, EndedSum>),
 }
 
 impl Run {
@@ -48,11 +52,14 @@ impl Run {
         let stimuli = self.stimuli.iter().enumerate();
         let stimuli =
             stimuli.filter(|(_, it)| rank == 0 || it.train.is_some() || !it.blocks.is_empty());
+        let history = self.history.as_ref().filter(|_| rank == 0);
         let records = std::iter::once(head)
+            .chain(history.map(|it| Record::History(Cow::Borrowed(it))))
             .chain(modules.map(|(index, it)| Record::Module(index, Cow::Borrowed(it))))
             .chain(stimuli.map(|(index, it)| Record::Stimulus(index, Cow::Borrowed(it))))
             .chain(self.in_flight.chunks(BATCH).map(|batch| Record::InFlight(batch.into())))
             .chain(self.injections.chunks(BATCH).map(|batch| Record::Injections(batch.into())))
+            .chain(self.ended_sums.iter().map(|it| Record::EndedSum(Cow::Borrowed(it))))
             .chain([Record::Attachment(rank, attachment.into())]);
         for record in records {
             let start = bytes.len();
@@ -129,7 +136,8 @@ impl<F: Fn(Owner) -> bool> Reader<F> {
             }
             Record::Stimulus(index, share) => {
                 let stimulus = entry(&mut run.stimuli, index)?;
-                if wants(Owner::Stimulus(index)) {
+                let slot = run.history.as_ref().and_then(|it| it.stimuli().get(index)?.module());
+                if wants(slot.map_or(Owner::Stimulus(index), |it| Owner::Module(it.index()))) {
                     // The ranks that share a module each have the same train.
                     let Stimulus { train, blocks } = share.into_owned();
                     stimulus.train = stimulus.train.take().or(train);
@@ -147,6 +155,10 @@ impl<F: Fn(Owner) -> bool> Reader<F> {
                 self.attachment = Some(bytes.into_owned());
             }
             Record::Attachment(..) => {}
+            Record::History(history) => run.history = Some(history.into_owned()),
+            Record::EndedSum(sum) => {
+                run.ended_sums.extend(wants(Owner::Module(sum.module)).then(|| sum.into_owned()));
+            }
         }
         Some(())
     }

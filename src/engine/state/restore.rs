@@ -13,10 +13,10 @@ impl Engine {
         self.send_again(run, |group, spike| self.receive_again(group, spike))
     }
 
-    /// The module that each stimulus acts on.
+    /// The module that the stimulus with this `index` acts on.
     #[cfg(all(feature = "mpi", feature = "run-directory"))]
-    pub(crate) fn stimulated_modules(&self) -> &[ModuleId] {
-        &self.stimuli
+    pub(crate) fn stimulated_module(&self, index: usize) -> Option<ModuleId> {
+        self.history.stimuli().get(index)?.module()
     }
 
     /// Restores what this process runs, but for the spikes in flight.
@@ -37,8 +37,14 @@ impl Engine {
 
     fn restore_events(&mut self, run: &saved::Run) -> Checked {
         parameter::within("time (ms)", run.time, 0.0..=LAST_TIME)?;
+        run.history.as_ref().map_or(Ok(()), |history| self.take_up(history))?;
+        for sum in &run.ended_sums {
+            let module = self.network().outline().module(ModuleId::new(sum.module))?.id();
+            let (slices, member) = self.workers.jobs().slices_of(module);
+            slices.for_each(|mut slice| slice.restore_ended_sum(member, sum));
+        }
         same_length("modules", &run.modules, self.network().outline().modules().len())?;
-        same_length("stimuli", &run.stimuli, self.stimuli.len())?;
+        same_length("stimuli", &run.stimuli, self.stimulus_count())?;
         let saved::Run { time, spikes, pulses, injected, first_whole_bin, .. } = *run;
         for &saved::Injection { time, serial, module, neuron, amplitude } in &run.injections {
             not_before(time, run.time)?;
@@ -65,7 +71,10 @@ impl Engine {
             parameter::index("sending neuron", sender as usize, network.neuron_count())?;
             parameter::within("time of a spike in flight (ms)", sent_at, 0.0..=run.time)?;
             let (module, neuron) = network.outline().locate(sender);
-            for (tract, branch) in network.part(module)?.axons.of(neuron) {
+            let branches = network.part(module)?.axons.of(neuron);
+            for (tract, branch) in
+                branches.filter(|(tract, _)| self.history.carries(tract.edge as usize, sent_at))
+            {
                 send(tract.group as usize, Delivery::new(sent_at, sender, tract, branch));
             }
             Ok(())
@@ -87,7 +96,8 @@ pub(in crate::engine) fn restore_train(
     run: &saved::Run,
 ) -> Result<(), BuildError> {
     let saved = run.stimuli[stimulus.id.index()].train.as_slice();
-    let restored =
-        same_length("generators", saved, 1).and_then(|()| train.restore(&saved[0], run.time));
+    let reseeds = run.history.iter().flat_map(|history| history.reseeds_of(stimulus));
+    let restored = same_length("generators", saved, 1)
+        .and_then(|()| train.restore(&saved[0], run.time, reseeds));
     restored.map_err(BuildError::at(|| &*stimulus.place))
 }

@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::engine::changes::History;
 use crate::stimulus::train::SavedTrain;
 
 #[derive(Clone, Default)]
@@ -22,6 +23,10 @@ pub(crate) struct Run {
     pub(in crate::engine) in_flight: Vec<(u32, f64)>,
     /// In the order of arrival.
     pub(in crate::engine) injections: Vec<Injection>,
+    /// If anything has been changed between runs.
+    pub(in crate::engine) history: Option<History>,
+    /// By module and part.
+    pub(in crate::engine) ended_sums: Vec<EndedSum>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -77,6 +82,15 @@ pub(in crate::engine) struct Injection {
     pub(in crate::engine) module: usize,
     pub(in crate::engine) neuron: usize,
     pub(in crate::engine) amplitude: f64,
+}
+
+/// What a background that has ended has added to the open bin of a module's signal.
+#[derive(Clone, Serialize, Deserialize)]
+pub(in crate::engine) struct EndedSum {
+    pub(in crate::engine) module: usize,
+    pub(in crate::engine) part: u32,
+    /// (Bin, sum).
+    pub(in crate::engine) progress: (u64, f64),
 }
 
 impl Module {

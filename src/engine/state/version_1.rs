@@ -62,6 +62,7 @@ impl From<Run> for saved::Run {
             stimuli: old.stimuli.into_iter().map(stimulus).collect(),
             in_flight: old.in_flight.iter().map(|pulse| (pulse.sender, pulse.sent_at)).collect(),
             injections: old.injections,
+            ..Self::default()
         };
         run.tidy();
         run

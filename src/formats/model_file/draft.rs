@@ -69,6 +69,11 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// The modules of a value that is one or a list.
+    pub(super) fn find_each(&self, value: Value<'_>) -> Result<Vec<ModuleId>, FormatError> {
+        value.one_or_more().into_iter().map(|module| self.find(module)).collect()
+    }
+
     pub(super) fn size(&self, module: ModuleId) -> usize {
         self.modules[module.index()].0.count(Class::All)
     }

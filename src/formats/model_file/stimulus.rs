@@ -1,12 +1,16 @@
 //! `[[stimulus]]`, with its generator and its routing.
 
+use std::sync::Arc;
+
 use super::draft::Draft;
 use super::section::Section;
 use super::value::Value;
 use crate::formats::FormatError;
 use crate::formats::limits::STIMULI;
-use crate::stimulus::{Constant, Generator, Noise, Poisson, Routing, Spike, Stream};
-use crate::{Model, ModuleId, Stimulus};
+use crate::stimulus::{
+    Constant, Generator, Noise, Poisson, Routing, Spike, Stream, VaryingPoisson,
+};
+use crate::{ModuleId, Stimulus};
 
 /// The keys that `[defaults.stimulus]` can have too.
 pub(super) const SHARED_KEYS: &[&str] = &[
@@ -15,6 +19,7 @@ pub(super) const SHARED_KEYS: &[&str] = &[
     "sources",
     "rate",
     "grid",
+    "ramps",
     "interval",
     "spikes",
     "routing",
@@ -35,23 +40,57 @@ enum Kind {
 /// Makes a stimulus on a module, anew for each engine.
 type Maker = Box<dyn Fn(ModuleId) -> Stimulus + Send + Sync>;
 
-/// Adds one stimulus for each module that the table names, or for all.
-pub(super) fn add<'a>(
-    mut model: Model,
-    draft: &mut Draft<'_>,
+/// Makes a stimulus, anew for each engine.
+pub(super) type Recipe = Arc<dyn Fn() -> Stimulus + Send + Sync>;
+
+/// A table that gives one stimulus for each of its modules.
+#[derive(Clone)]
+pub(super) struct Table<'a> {
     table: Value<'a>,
-    defaults: &Section<'a>,
-) -> Result<Model, FormatError> {
-    let own = Section::new([table], SHARED_KEYS)?;
-    let section = own.clone().over(defaults);
-    let modules: Vec<_> = match section.get("module") {
-        Some(named) => named
-            .one_or_more()
-            .into_iter()
-            .map(|module| draft.find(module))
-            .collect::<Result<_, _>>()?,
-        None => (0..draft.modules.len()).map(ModuleId::new).collect(),
-    };
+    own: Section<'a>,
+    /// With the defaults.
+    section: Section<'a>,
+    modules: Vec<ModuleId>,
+}
+
+impl<'a> Table<'a> {
+    /// For the modules that it names, or for all.
+    pub(super) fn new(
+        table: Value<'a>,
+        defaults: &Section<'a>,
+        draft: &Draft<'_>,
+    ) -> Result<Self, FormatError> {
+        let own = Section::new([table], &[SHARED_KEYS, &["name"]].concat())?;
+        let section = own.clone().over(defaults);
+        let modules = match section.get("module") {
+            Some(named) => draft.find_each(named)?,
+            None => (0..draft.modules.len()).map(ModuleId::new).collect(),
+        };
+        Ok(Self { table, own, section, modules })
+    }
+
+    /// The same stimuli, with the keys of another `table` over its own.
+    pub(super) fn replaced(
+        &self,
+        table: Value<'a>,
+        draft: &Draft<'_>,
+    ) -> Result<Self, FormatError> {
+        let replaced = Self::new(table, &self.section, draft)?;
+        replaced.own.refuse(&["module"], "when a stimulus is replaced")?;
+        Ok(replaced)
+    }
+
+    pub(super) fn name(&self) -> Option<Value<'a>> {
+        self.own.get("name")
+    }
+}
+
+/// One for each module of the `table`.
+pub(super) fn recipes(
+    table: &Table<'_>,
+    draft: &mut Draft<'_>,
+) -> Result<Vec<Recipe>, FormatError> {
+    let Table { table, own, section, modules } = table;
     draft.stimuli += modules.len();
     if draft.stimuli > STIMULI {
         return Err(table.error(format!("the model has more stimuli than the limit of {STIMULI}")));
@@ -65,10 +104,10 @@ pub(super) fn add<'a>(
     ];
     let kind = section.require("kind")?.choice(&kinds)?;
     let foreign_keys: &[_] = match kind {
-        Kind::Background => &["sources", "grid", "interval", "spikes", "routing"],
+        Kind::Background => &["sources", "grid", "ramps", "interval", "spikes", "routing"],
         Kind::Poisson => &["interval", "spikes"],
-        Kind::Constant | Kind::Noise => &["rate", "grid", "spikes"],
-        Kind::Stream => &["rate", "grid", "interval"],
+        Kind::Constant | Kind::Noise => &["rate", "grid", "ramps", "spikes"],
+        Kind::Stream => &["rate", "grid", "ramps", "interval"],
     };
     own.refuse(foreign_keys, "on this kind of stimulus")?;
     let amplitude = section.get_or("amplitude", Value::number, 1.0)?;
@@ -79,8 +118,8 @@ pub(super) fn add<'a>(
     }
 
     // The modules share one copy of a stream.
-    let mut stream = None;
-    for module in modules {
+    let (mut stream, mut recipes) = (None, Vec::<Recipe>::new());
+    for &module in modules {
         let size = draft.size(module);
         let routing = match kind {
             Kind::Background => Routing::OneEach,
@@ -100,10 +139,14 @@ pub(super) fn add<'a>(
         let count = sources.unwrap_or(if one_for_each { size } else { 1 });
         let make = match (kind, &stream) {
             (Kind::Background, _) => {
-                let rate = section.require("rate")?.non_negative()?;
+                let rate = section.require("rate")?;
+                if rate.toml.is_array() {
+                    return Err(rate.must_be(r#"one number; for a table, use `kind = "poisson"`"#));
+                }
+                let rate = rate.non_negative()?;
                 Box::new(move |module| Stimulus::background(module, rate))
             }
-            (Kind::Poisson, _) => maker(poisson(&section, count)?),
+            (Kind::Poisson, _) => poisson(own, section, count)?,
             (Kind::Constant, _) => {
                 maker(Constant::new(count, section.require("interval")?.positive()?))
             }
@@ -113,20 +156,39 @@ pub(super) fn add<'a>(
                 maker(stream.insert(read_stream(section.require("spikes")?, sources)?).clone())
             }
         };
-        model = model.stimulus(move || {
+        recipes.push(Arc::new(move || {
             make(module).routing(routing.clone()).amplitude(amplitude).start(start).end(end)
-        });
+        }));
     }
-    Ok(model)
+    Ok(recipes)
 }
 
 fn maker(generator: impl Generator + Clone + Sync) -> Maker {
     Box::new(move |module| Stimulus::new(module, generator.clone()))
 }
 
-fn poisson(section: &Section<'_>, sources: usize) -> Result<Poisson, FormatError> {
-    let exact = Poisson::new(sources, section.require("rate")?.non_negative()?);
-    section.apply(exact, "grid", Value::positive, Poisson::on_grid)
+/// With one rate, or a table of `[time, rate]`.
+fn poisson(own: &Section<'_>, section: &Section<'_>, sources: usize) -> Result<Maker, FormatError> {
+    let rate = section.require("rate")?;
+    let Ok(rows) = rate.items() else {
+        own.refuse(&["ramps"], "unless `rate` is a table of `[time, rate]`")?;
+        let exact = Poisson::new(sources, rate.non_negative()?);
+        return Ok(maker(section.apply(exact, "grid", Value::positive, Poisson::on_grid)?));
+    };
+    section.refuse(&["grid"], "on a rate that follows a table")?;
+    let mut table: Vec<(f64, f64)> = Vec::new();
+    for row in rows {
+        let row = row.row(&["time", "rate"], 2)?;
+        let (time, earliest) = (row[0].non_negative()?, table.last().map_or(0.0, |it| it.0));
+        if time < earliest {
+            return Err(row[0].must_be(&format!("at least that of the row before, {earliest}")));
+        }
+        table.push((time, row[1].non_negative()?));
+    }
+    Ok(match section.get_or("ramps", Value::flag, false)? {
+        true => maker(VaryingPoisson::ramps(sources, table)),
+        false => maker(VaryingPoisson::steps(sources, table)),
+    })
 }
 
 /// Without a number of `sources`, the highest one that spikes is the last.

@@ -11,6 +11,8 @@ use crate::parameter::{self, Checked, LARGEST, ParameterError};
 use crate::random::{Purpose, SeededRng};
 use crate::{Class, Distribution};
 
+const NAME: &str = "initial state";
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Initial {
     Uniform,
@@ -58,15 +60,16 @@ impl Module {
         }
     }
 
-    fn check_state(&self, neuron: usize, state: f64) -> Checked {
+    /// Errors call the `state` by this `name`.
+    pub(crate) fn check_state(&self, name: &str, neuron: usize, state: f64) -> Checked {
         let floor = self.neurons[usize::from(neuron >= self.count(Class::Excitatory))].floor;
-        parameter::within("initial state", state, floor.max(-LARGEST)..=LARGEST)
+        parameter::within(name, state, floor.max(-LARGEST)..=LARGEST)
     }
 
     /// Checks the `states` of the neurons from the `first` on.
     fn check_states(&self, first: usize, states: &[f64]) -> Checked {
         states.iter().zip(first..).try_for_each(|(&state, neuron)| {
-            self.check_state(neuron, state)
+            self.check_state(NAME, neuron, state)
                 .map_err(|error| error.of(format_args!("neuron {neuron}")))
         })
     }
@@ -75,20 +78,24 @@ impl Module {
         match &self.initial {
             Initial::Uniform => Ok(()),
             &Initial::Same(state) => {
-                self.check_state(0, state).and(self.check_state(self.size - 1, state))
+                self.check_state(NAME, 0, state).and(self.check_state(NAME, self.size - 1, state))
             }
             Initial::Listed(states) if states.len() != self.size => {
                 let allowed = format!("{}, one for each neuron", self.size);
                 Err(ParameterError::new("number of initial states", states.len(), allowed))
             }
             Initial::Listed(states) => self.check_states(0, states),
-            Initial::Drawn(distribution) => distribution.check("initial state"),
+            Initial::Drawn(distribution) => distribution.check(NAME),
         }
     }
 
     pub(super) fn check_drawn_states(&self, seed: u64, index: usize) -> Checked {
+        self.check_states_from(SeededRng::stream(seed, Purpose::InitialStates, index))
+    }
+
+    /// Checks the initial states that this stream gives.
+    pub(crate) fn check_states_from(&self, mut rng: SeededRng) -> Checked {
         let Initial::Drawn(_) = self.initial else { return Ok(()) };
-        let mut rng = SeededRng::stream(seed, Purpose::InitialStates, index);
         (0..self.size).step_by(BATCH).try_for_each(|first| {
             let states = self.draw_states(first..self.size.min(first + BATCH), &mut rng);
             self.check_states(first, &states).map_err(|error| error.advising(BOUND_THE_DRAWS))

@@ -13,7 +13,7 @@ use crate::{Class, Distribution};
 const BLOCK: usize = 256;
 
 /// One value for each neuron of a [`Module`], in place of that of its [`Neuron`](crate::Neuron). A
-/// list or a [`Distribution`] converts to it.
+/// number, a list or a [`Distribution`] converts to it.
 ///
 /// ```
 /// use lifl::{Class, Distribution, Module, PerNeuron};
@@ -52,6 +52,26 @@ impl PerNeuron {
     #[cfg(feature = "config")]
     pub(crate) fn only_for(self, class: Class) -> Self {
         Self { class, ..self }
+    }
+
+    /// Each neuron of a `module` that gets a value, in order, with that value. Errors call it `name`.
+    pub(crate) fn resolve(
+        &self,
+        module: &Module,
+        name: &str,
+        stream: &SeededRng,
+    ) -> Result<Vec<(usize, f64)>, ParameterError> {
+        self.values.check(module, name)?;
+        let mut values = Vec::with_capacity(module.count(self.class));
+        for place in self.class.places() {
+            let keep = |neuron, value| values.push((neuron, value));
+            self.values.visit(module, place, 0..module.size, stream, keep);
+        }
+        Ok(values)
+    }
+
+    pub(crate) fn is_random(&self) -> bool {
+        matches!(&self.values, Values::Drawn(distribution) if distribution.fixed().is_none())
     }
 }
 
@@ -128,6 +148,12 @@ impl Values {
 impl From<Distribution> for PerNeuron {
     fn from(distribution: Distribution) -> Self {
         Self { values: Values::Drawn(distribution), class: Class::All }
+    }
+}
+
+impl From<f64> for PerNeuron {
+    fn from(value: f64) -> Self {
+        Distribution::from(value).into()
     }
 }
 

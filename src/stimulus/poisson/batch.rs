@@ -52,6 +52,11 @@ impl Batch {
         }
     }
 
+    /// Lets the next spikes that are drawn follow this `time`.
+    pub(in crate::stimulus) fn restart_at(&mut self, time: f64) {
+        self.generator.time = time;
+    }
+
     /// Fails in the rare case that a source has to be drawn again, which shifts all later draws.
     fn draw_together(&mut self, rng: &mut SeededRng) -> bool {
         let mut bytes = [0; MOST * BYTES];

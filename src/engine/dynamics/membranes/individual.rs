@@ -8,6 +8,7 @@
 //! firings of the neurons that cross within a [`LOOKAHEAD`] are queued. For the others, a pulse
 //! costs one comparison more.
 
+mod change;
 mod loops;
 
 use super::ACTIVE;
@@ -44,8 +45,22 @@ impl Individuals {
         states: Vec<f64>,
         neurons: Vec<Neuron>,
         class_border: Option<usize>,
-        (first, base): (usize, usize),
+        place: (usize, usize),
         firings: &mut FiringQueue,
+    ) -> Self {
+        let mut individuals = Self::unsettled(states, neurons, class_border, place);
+        for neuron in 0..individuals.states.len() {
+            individuals.settle(neuron, individuals.states[neuron], 0.0, firings);
+        }
+        individuals
+    }
+
+    /// The same, but with no firing queued.
+    pub(super) fn unsettled(
+        states: Vec<f64>,
+        neurons: Vec<Neuron>,
+        class_border: Option<usize>,
+        (first, base): (usize, usize),
     ) -> Self {
         let laws: Vec<_> = neurons.into_iter().map(|it| (it, Motion::new(&it))).collect();
         // With each drift goes the lowest state that needs a closer look.
@@ -53,21 +68,8 @@ impl Individuals {
             laws.iter().map(|(_, it)| (it.drift(), it.lowest_to_cross_in(1.02 * LOOKAHEAD)));
         let (drifts, clocks) = (drifts.collect(), vec![0.0; states.len()]);
         let kind = DriftKind::of_all(laws.iter().map(|(_, it)| it.drift()));
-        let mut individuals = Self {
-            recoveries: clocks.clone(),
-            kind,
-            states,
-            clocks,
-            drifts,
-            laws,
-            class_border,
-            first,
-            base,
-        };
-        for neuron in 0..individuals.states.len() {
-            individuals.settle(neuron, individuals.states[neuron], 0.0, firings);
-        }
-        individuals
+        let recoveries = clocks.clone();
+        Self { states, clocks, recoveries, drifts, laws, kind, class_border, first, base }
     }
 
     #[inline(always)]
@@ -198,7 +200,13 @@ impl Individuals {
 
     /// Gives a neuron its `state`, and queues, moves or cancels its firing to match.
     #[inline]
-    fn settle(&mut self, neuron: usize, state: f64, now: f64, firings: &mut FiringQueue) -> f64 {
+    pub(super) fn settle(
+        &mut self,
+        neuron: usize,
+        state: f64,
+        now: f64,
+        firings: &mut FiringQueue,
+    ) -> f64 {
         (self.states[neuron], self.clocks[neuron]) = (state, now);
         let motion = self.motion(neuron);
         let firing = if state < motion.threshold() {

@@ -124,8 +124,8 @@ impl Circuit {
         let Departure { time, member, neuron } = departure;
         let population = &self.populations[member as usize];
         let sender = population.number_in_network(neuron as usize);
-        // Borrowed from the network, as delivering needs all the populations.
-        let Ok(part) = setup.network().part(population.module()) else { return };
+        // Borrowed from the setup, as delivering needs all the populations.
+        let Some(part) = setup.part(population.module()) else { return };
         for (tract, branch) in part.axons.of(neuron as usize) {
             let mut delivery = Delivery::new(time, sender, tract, branch);
             if tract.group as usize != self.number {

@@ -1,0 +1,214 @@
+//! Checks a change, and works out all that it will do, so that carrying it out cannot fail.
+
+use super::action::{Action, Bundle};
+use super::history::{Added, History};
+use super::launch::Launch;
+use crate::change::Kind;
+use crate::engine::queue::Rank;
+use crate::network::reweighting::Reweighting;
+use crate::network::weight::check_weight;
+use crate::parameter::{self, Checked, LARGEST};
+use crate::random::{Purpose, SeededRng};
+use crate::stimulus::StimulusId;
+use crate::{Change, ModuleId, Outline, ParameterError, PerNeuron, Stimulus, Synapses};
+
+/// What a change is checked against.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    outline: &'a Outline,
+    history: &'a History,
+    now: f64,
+}
+
+impl Action {
+    pub(super) fn new(
+        Change(change): Change,
+        outline: &Outline,
+        history: &History,
+        now: f64,
+    ) -> Result<Self, ParameterError> {
+        let scene = Scene { outline, history, now };
+        let known =
+            |id: StimulusId| parameter::index("stimulus", id.index(), history.stimuli.len());
+        Ok(match change {
+            Kind::States(module, states) => scene.states(module, &states)?,
+            Kind::Bias(module, biases) => scene.biases(module, &biases)?,
+            Kind::Silent(module, silent) => {
+                outline.module(module)?;
+                let is_new = silent != history.silent.contains(&module.index());
+                if is_new { Self::Silent(module, silent) } else { Self::Nothing }
+            }
+            Kind::Cut(edge, cut) => {
+                parameter::index("edge", edge.index(), outline.edges().len())?;
+                let is_new = cut != history.is_cut(edge.index());
+                if is_new { Self::Cut(edge.index(), cut) } else { Self::Nothing }
+            }
+            Kind::Weight(synapses, weight) => {
+                let bundles = scene.bundles(synapses)?;
+                bundles.iter().try_for_each(|&bundle| scene.check_weight(bundle, weight))?;
+                Self::Reweight(bundles, Reweighting::Same(weight))
+            }
+            Kind::Weights(synapses, weights) => scene.listed_weights(synapses, weights)?,
+            Kind::ScaleWeights(synapses, factor) => {
+                parameter::non_negative("factor on the weights", factor)?;
+                Self::Reweight(scene.bundles(synapses)?, Reweighting::Scale(factor))
+            }
+            Kind::Learning(synapses, on) => Self::Learning(scene.plastic(synapses)?, on),
+            Kind::Modulator(synapses, value) => {
+                parameter::signed("modulator", value)?;
+                Self::Modulator(scene.plastic(synapses)?, value)
+            }
+            Kind::AddStimulus(new) => {
+                scene.stimulus(StimulusId::new(history.stimuli.len()), *new)?
+            }
+            Kind::ReplaceStimulus(id, new) => known(id).and_then(|()| scene.stimulus(id, *new))?,
+            Kind::EndStimulus(id) => {
+                known(id)?;
+                Self::Stimulus { id, old: history.stimuli[id.index()].module(), new: None }
+            }
+            Kind::Reset => Self::Reset,
+            Kind::Trial(trial) => check_trial(outline, trial).map(|()| Self::Trial(trial))?,
+        })
+    }
+}
+
+/// Checks the initial states of a `trial`.
+pub(in crate::engine) fn check_trial(outline: &Outline, trial: u64) -> Checked {
+    (0..outline.modules().len()).try_for_each(|index| {
+        let rng = SeededRng::in_trial(outline.seed(), trial, Purpose::InitialStates, index);
+        let checked = outline.module_at(index).check_states_from(rng);
+        checked
+            .map_err(|it| it.of(format_args!("{} in trial {trial}", outline.module_place(index))))
+    })
+}
+
+impl Scene<'_> {
+    /// Each neuron of a module that gets one of the `values`, which errors call `name`, and which
+    /// must pass the `check`.
+    fn per_neuron(
+        self,
+        module: ModuleId,
+        values: &PerNeuron,
+        name: &str,
+        check: impl Fn(&crate::Module, usize, f64) -> Checked,
+    ) -> Result<Vec<(usize, f64)>, ParameterError> {
+        let Self { outline, history, .. } = self;
+        outline.module(module)?;
+        let rng =
+            SeededRng::in_trial(outline.seed(), history.trial, Purpose::Changes, history.draws);
+        let description = outline.module_at(module.index());
+        let resolve = || {
+            let resolved = values.resolve(description, name, &rng)?;
+            for &(neuron, value) in &resolved {
+                let checked = check(description, neuron, value);
+                checked.map_err(|error| error.of(format_args!("neuron {neuron}")))?;
+            }
+            Ok(resolved)
+        };
+        resolve().map_err(|error: ParameterError| error.of(outline.module_place(module.index())))
+    }
+
+    fn states(self, module: ModuleId, values: &PerNeuron) -> Result<Action, ParameterError> {
+        let check = |it: &crate::Module, neuron, state| it.check_state("state", neuron, state);
+        let states = self.per_neuron(module, values, "state", check)?;
+        Ok(Action::States { module, states, is_random: values.is_random() })
+    }
+
+    fn biases(self, module: ModuleId, values: &PerNeuron) -> Result<Action, ParameterError> {
+        let check = |_: &_, _, bias| parameter::signed("bias (per ms)", bias);
+        let new = self.per_neuron(module, values, "bias", check)?;
+        let (index, seed) = (module.index(), self.outline.seed());
+        let mut biases = self.history.biases.get(&index).cloned().unwrap_or_else(|| {
+            let built = self.outline.module_at(index);
+            built.individual_neurons(seed, index, 0..built.size).iter().map(|it| it.bias).collect()
+        });
+        new.into_iter().for_each(|(neuron, bias)| biases[neuron] = bias);
+        Ok(Action::Biases { module, biases, is_random: values.is_random() })
+    }
+
+    /// Those whose weights are meant.
+    fn bundles(self, synapses: Synapses) -> Result<Vec<Bundle>, ParameterError> {
+        let outline = self.outline;
+        match synapses {
+            Synapses::All => {
+                let inside = (0..outline.modules().len()).map(Bundle::Inside);
+                let all = inside.chain((0..outline.edges().len()).map(Bundle::Edge));
+                Ok(all.filter(|bundle| bundle.len(outline) > 0).collect())
+            }
+            Synapses::Module(module) if outline.module(module)?.synapse_count() == 0 => {
+                let name =
+                    format!("number of synapses inside {}", outline.module_place(module.index()));
+                let error = ParameterError::new(&name, 0, "at least 1");
+                Err(error.advising("to change those of an edge, name the edge"))
+            }
+            Synapses::Module(module) => Ok(vec![Bundle::Inside(module.index())]),
+            Synapses::Edge(edge) => {
+                parameter::index("edge", edge.index(), outline.edges().len())?;
+                Ok(vec![Bundle::Edge(edge.index())])
+            }
+        }
+    }
+
+    /// Those whose learning is meant.
+    fn plastic(self, synapses: Synapses) -> Result<Vec<Bundle>, ParameterError> {
+        let outline = self.outline;
+        let (mut bundles, place) = match synapses {
+            Synapses::Module(module) => {
+                outline.module(module)?;
+                let edges = outline.edges().filter(|edge| edge.to == module);
+                let edges = edges.map(|edge| Bundle::Edge(edge.id.index()));
+                let inside = Bundle::Inside(module.index());
+                (edges.chain([inside]).collect(), inside.place(outline))
+            }
+            Synapses::Edge(edge) => (self.bundles(synapses)?, format!("edge {edge}")),
+            Synapses::All => (self.bundles(synapses)?, "the network".to_owned()),
+        };
+        bundles.retain(|bundle| outline.module_at(bundle.receiver(outline).index()).stdp.is_some());
+        if bundles.is_empty() {
+            let name = format!("number of learning rules of {place}");
+            return Err(ParameterError::new(&name, 0, "at least 1"));
+        }
+        Ok(bundles)
+    }
+
+    fn check_weight(self, bundle: Bundle, weight: f64) -> Checked {
+        let most = self.outline.module_at(bundle.receiver(self.outline).index()).weight_bound();
+        let checked = check_weight("weight", weight, most.min(LARGEST));
+        checked.map_err(|error| error.of(bundle.place(self.outline)))
+    }
+
+    fn listed_weights(
+        self,
+        synapses: Synapses,
+        weights: Vec<f64>,
+    ) -> Result<Action, ParameterError> {
+        if synapses == Synapses::All {
+            let allowed = "those of one module or one edge, for a list of weights";
+            return Err(ParameterError::new("the choice of synapses", synapses, allowed));
+        }
+        let bundles = self.bundles(synapses)?;
+        let (bundle, len) = (bundles[0], bundles[0].len(self.outline));
+        if weights.len() != len {
+            let name = format!("number of weights for {}", bundle.place(self.outline));
+            let allowed = format!("{len}, one for each synapse");
+            return Err(ParameterError::new(&name, weights.len(), allowed));
+        }
+        for (place, &weight) in weights.iter().enumerate() {
+            let checked = self.check_weight(bundle, weight);
+            checked
+                .map_err(|error| error.advising(&format!("it is number {place} of the list")))?;
+        }
+        Ok(Action::Reweight(bundles, Reweighting::Each(weights)))
+    }
+
+    /// Every process begins it, so that all meet the same errors.
+    fn stimulus(self, id: StimulusId, new: Stimulus) -> Result<Action, ParameterError> {
+        let History { trial, begun: serial, .. } = *self.history;
+        parameter::count("number of stimuli", serial + 1, 0..=Rank::MOST_STIMULI)?;
+        let (module, digest) = (new.module.index(), new.hash());
+        let added = Added { module, digest, time: self.now, trial, serial };
+        let old = self.history.stimuli.get(id.index()).and_then(|slot| slot.module());
+        let launch = Launch::of_added(new, id, added, self.outline)?;
+        Ok(Action::Stimulus { id, old, new: Some((added, launch.into())) })
+    }
+}
