@@ -2,7 +2,7 @@
 //!
 //! | Sink | Writes | Opens with | Feature |
 //! |---|---|---|---|
-//! | `Parquet` | firings, burnings or the signal | pyarrow, pandas, polars, MATLAB, R | `parquet` |
+//! | `Parquet` | firings, burnings, the signal, states or weights | pyarrow, pandas, polars, MATLAB, R | `parquet` |
 //! | `Sonata` | firings, as a SONATA spike report | libsonata | `sonata`, which needs libhdf5 |
 //!
 //! They stream, so a longer run holds no more events in memory. Call

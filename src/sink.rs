@@ -6,7 +6,8 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | keep events or the signal in memory | [`Recorder`] |
+//! | keep events, samples or the signal in memory | [`Recorder`] |
+//! | follow states and weights | [`Probe`] |
 //! | count firings | [`RateCounter`] |
 //! | write files | [`Csv`] |
 //! | record the BOLD signal of fMRI | [`bold`](crate::bold) |
@@ -22,9 +23,11 @@ mod control;
 mod csv;
 mod event;
 pub(crate) mod interest;
+pub(crate) mod probe;
 mod rates;
 mod recorder;
 mod resumable;
+mod samples;
 pub(crate) mod state;
 
 pub use batch::{Batch, SignalBin};
@@ -35,9 +38,11 @@ pub use control::{Cancel, Progress};
 pub use csv::Csv;
 pub use event::{Burning, Firing, Input, Sender};
 pub use interest::Interest;
+pub use probe::Probe;
 pub use rates::RateCounter;
 pub use recorder::Recorder;
 pub use resumable::Resumable;
+pub use samples::Samples;
 
 use crate::ModuleId;
 

@@ -10,6 +10,7 @@ mod link;
 mod outbox;
 mod population;
 mod relay;
+mod sampler;
 mod setup;
 #[cfg(feature = "snapshot")]
 mod snapshot;
@@ -29,15 +30,18 @@ use super::record::Log;
 use super::{Counts, RunError};
 use crate::ParameterError;
 use crate::sink::Interest;
+use crate::sink::probe::Tap;
 use crate::stimulus::StimulusId;
 use crate::stimulus::background::BlockTrain;
 use crate::stimulus::spikes::Spikes;
 use circuit::Circuit;
 use inputs::Inputs;
+use sampler::Sampler;
 
 pub(super) struct Group {
     circuit: Circuit,
     inputs: Inputs,
+    sampler: Option<Box<Sampler>>,
     /// As of the end of its last window.
     footprint: Footprint,
 }
@@ -72,7 +76,12 @@ impl Group {
         extent: &Extent,
     ) -> Result<Self, ParameterError> {
         let circuit = Circuit::new(setup, number, extent)?;
-        Ok(Self { circuit, inputs: Inputs::default(), footprint: Footprint::default() })
+        Ok(Self {
+            circuit,
+            inputs: Inputs::default(),
+            sampler: None,
+            footprint: Footprint::default(),
+        })
     }
 
     pub(super) fn footprint(&self) -> Footprint {
@@ -110,18 +119,31 @@ impl Group {
         self.inputs.relay(stimulus, spikes);
     }
 
-    /// Records what `interest` asks of its modules from now on.
-    pub(super) fn watch(&mut self, interest: &Interest, now: f64, setup: &Setup, log: &mut Log) {
+    /// Records what `interest`, which has these `taps`, asks of its modules from now on.
+    pub(super) fn watch(
+        &mut self,
+        interest: &Interest,
+        taps: &[Tap],
+        now: f64,
+        setup: &Setup,
+        log: &mut Log,
+    ) {
         self.circuit.watch(interest, now, setup, log);
         self.inputs.watch(&self.circuit, now, setup.signal_bin(), log);
+        self.sampler = Sampler::new(taps, &self.circuit, now).map(Box::new);
     }
 
     /// Nothing happens before this unless more pulses come.
     pub(super) fn next_time(&self) -> f64 {
-        earlier(self.circuit.next_time(), self.inputs.next_time())
+        earlier(earlier(self.circuit.next_time(), self.inputs.next_time()), self.next_sample())
     }
 
-    /// Runs every event before `end`.
+    #[inline(always)]
+    fn next_sample(&self) -> f64 {
+        self.sampler.as_ref().map_or(f64::INFINITY, |sampler| sampler.next_time())
+    }
+
+    /// Runs every event, and takes every sample, before `end`.
     pub(super) fn run_before(
         &mut self,
         end: f64,
@@ -132,20 +154,26 @@ impl Group {
         if let Some(sieve) = self.circuit.open_window(end, setup) {
             self.inputs.open_window(&sieve, end, &self.circuit);
         }
+        // A sample sees what a window that ended at its time would leave.
+        let mut pause = earlier(self.next_sample(), end);
         loop {
             let input = self.inputs.next_time();
             // Within an instant the network's own events come first.
-            self.circuit.run_before(earlier(input.next_up(), end), setup, work)?;
+            self.circuit.run_before(earlier(input.next_up(), pause), setup, work)?;
             if self.circuit.sums_time() < input {
                 self.circuit.settle_sums(work.log());
-            } else if input < end {
-                self.inputs.deliver_next(end, &mut self.circuit, setup, work)?;
+            } else if input < pause {
+                self.inputs.deliver_next(pause, &mut self.circuit, setup, work)?;
+            } else if let Some(sampler) = self.sampler.as_mut().filter(|_| pause < end) {
+                sampler.sample(&self.circuit);
+                pause = earlier(sampler.next_time(), end);
             } else {
                 break;
             }
         }
         self.circuit.close_window(setup, work);
         self.inputs.report(work.log());
+        self.sampler.iter_mut().for_each(|sampler| sampler.report(work));
         if setup.outgrows_cache() {
             self.footprint = Footprint::default();
             self.circuit.trace(&mut self.footprint);

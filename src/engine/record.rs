@@ -2,8 +2,10 @@
 
 pub(crate) mod log;
 mod output;
+mod samples;
 mod signal;
 
-pub(crate) use log::Log;
+pub(crate) use log::{Log, SampleEntry};
 pub(super) use output::Output;
+pub(super) use samples::SampleTables;
 pub(super) use signal::{Sum, Table, bin_of};

@@ -1,4 +1,4 @@
-//! Streams events and the signal as Apache Parquet.
+//! Streams events, samples and the signal as Apache Parquet.
 
 mod column;
 mod table;
@@ -11,7 +11,9 @@ use self::column::{Cell, Column};
 use self::table::Table;
 use super::names;
 use crate::ModuleId;
-use crate::sink::{Batch, Burning, Flow, Interest, Resumable, Sender, Sink, SinkError};
+use crate::sink::{
+    Batch, Burning, Flow, Interest, Probe, Resumable, Samples, Sender, Sink, SinkError,
+};
 
 /// Streams one table as Parquet, with the columns and values of its [`Csv`](crate::sink::Csv) form.
 ///
@@ -35,11 +37,13 @@ pub struct Parquet<W: Write + Send> {
     stage: Stage<W>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 enum Kind {
     Firing,
     Burning,
     Signal,
+    State(Probe),
+    WeightTrace(Probe),
 }
 
 enum Stage<W: Write + Send> {
@@ -70,6 +74,17 @@ impl<W: Write + Send> Parquet<W> {
         Self { kind: Kind::Signal, stage: Stage::Waiting(writer) }
     }
 
+    /// Writes `time`, `module`, `neuron` and `state` for each state that the `probe` samples.
+    pub fn state(writer: W, probe: &Probe) -> Self {
+        Self { kind: Kind::State(probe.only_states()), stage: Stage::Waiting(writer) }
+    }
+
+    /// Writes a row for each weight that the `probe` samples, as
+    /// [`Csv::weight_trace`](crate::sink::Csv::weight_trace) does.
+    pub fn weight_trace(writer: W, probe: &Probe) -> Self {
+        Self { kind: Kind::WeightTrace(probe.only_weights()), stage: Stage::Waiting(writer) }
+    }
+
     /// Takes the table out, which leaves the sink failed unless it is put back.
     fn take_table(&mut self, batch: Option<&Batch<'_>>) -> Result<Box<Table<W>>, SinkError> {
         match std::mem::replace(&mut self.stage, Stage::Failed) {
@@ -90,7 +105,7 @@ impl<W: Write + Send> Parquet<W> {
 }
 
 impl Kind {
-    fn columns(self, batch: Option<&Batch<'_>>) -> Result<Vec<Column>, SinkError> {
+    fn columns(&self, batch: Option<&Batch<'_>>) -> Result<Vec<Column>, SinkError> {
         let mut columns = vec![Column::float("time")];
         match self {
             Self::Firing => columns.extend(["module", "neuron"].map(Column::index)),
@@ -106,19 +121,33 @@ impl Kind {
                 let names = batch.map(signal_names).transpose()?.unwrap_or_default();
                 columns.extend(names.iter().map(|name| Column::float(name)));
             }
+            Self::State(_) => {
+                columns.extend(["module", "neuron"].map(Column::index));
+                columns.push(Column::float("state"));
+            }
+            Self::WeightTrace(_) => {
+                columns.extend(["module", "edge", "synapse"].map(Column::index));
+                columns.push(Column::float("weight"));
+            }
         }
         Ok(columns)
     }
 
     /// Keeps the kind of a system error, and the Parquet crate's types out of sight.
-    fn error(self, error: ParquetError) -> SinkError {
+    fn error(&self, error: ParquetError) -> SinkError {
         let cause = match error {
             ParquetError::External(cause) => {
                 cause.downcast().map_or_else(io::Error::other, |cause: Box<io::Error>| *cause)
             }
             other => io::Error::other(other),
         };
-        let table = format!("{self:?}").to_lowercase();
+        let table = match self {
+            Self::Firing => "firing",
+            Self::Burning => "burning",
+            Self::Signal => "signal",
+            Self::State(_) => "state",
+            Self::WeightTrace(_) => "weight trace",
+        };
         Box::new(io::Error::new(cause.kind(), format!("cannot write the {table} table: {cause}")))
     }
 }
@@ -142,7 +171,16 @@ fn push_rows<W: Write + Send>(table: &mut Table<W>, batch: &Batch<'_>) -> Result
         let values = bin.values().map(|(_, value)| value);
         table.push([bin.time()].into_iter().chain(values).map(Cell::Float))?;
     }
-    Ok(())
+    Samples::in_time_order(batch.samples(), |samples, time, values| {
+        let edge = Cell::Integer(samples.edge().map_or(-1, |edge| edge.index() as i64));
+        samples.indices().zip(values).try_for_each(|(index, &value)| {
+            let [time, module, index] = place(time, samples.module(), index);
+            match samples.has_states() {
+                true => table.push([time, module, index, Cell::Float(value)]),
+                false => table.push([time, module, edge, index, Cell::Float(value)]),
+            }
+        })
+    })
 }
 
 fn place(time: f64, module: ModuleId, neuron: usize) -> [Cell; 3] {
@@ -165,10 +203,11 @@ fn burning_row(burning: &Burning) -> impl Iterator<Item = Cell> {
 
 impl<W: Write + Send> Sink for Parquet<W> {
     fn interest(&self) -> Interest {
-        match self.kind {
+        match &self.kind {
             Kind::Firing => Interest::FIRINGS,
             Kind::Burning => Interest::BURNINGS,
             Kind::Signal => Interest::SIGNAL,
+            Kind::State(probe) | Kind::WeightTrace(probe) => probe.clone().into(),
         }
     }
 

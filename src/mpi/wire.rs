@@ -1,11 +1,12 @@
 //! Values as 64-bit words. All ranks run the same release, so the layout is free to change.
 
 use crate::engine::queue::{Delivery, Stamp};
-use crate::engine::record::log::{FiringEntry, InputEntry, Log, SignalEntry};
+use crate::engine::record::log::{FiringEntry, InputEntry, Log, SampleEntry, SignalEntry};
 use crate::sink::interest::Selection;
-use crate::sink::{Burning, Interest, Sender};
+use crate::sink::probe::Choice;
+use crate::sink::{Burning, Interest, Probe, Sender};
 use crate::stimulus::StimulusId;
-use crate::{ModuleId, Synapse};
+use crate::{EdgeId, ModuleId, Synapse, Synapses};
 
 #[derive(Default)]
 pub(super) struct Writer(pub(super) Vec<u64>);
@@ -38,13 +39,36 @@ impl Writer {
         self.list(&log.burnings);
         self.list(&log.burning_runs);
         self.list(&log.signal);
+        self.list(&log.samples);
+        self.list(&log.sampled);
     }
 
     pub(super) fn interest(&mut self, interest: &Interest) {
-        for selection in &interest.0 {
-            self.word(u64::from(*selection == Selection::All));
-            self.list(if let Selection::These(modules) = selection { modules } else { &[] });
+        interest.kinds.iter().for_each(|selection| self.selection(selection));
+        self.word(interest.probes.len() as u64);
+        for (probe, selection) in &interest.probes {
+            self.0.extend([probe.interval.to_bits(), probe.choices.len() as u64]);
+            probe.choices.iter().for_each(|choice| self.choice(choice));
+            self.selection(selection);
         }
+    }
+
+    fn selection(&mut self, selection: &Selection) {
+        self.word(u64::from(*selection == Selection::All));
+        self.list(if let Selection::These(modules) = selection { modules } else { &[] });
+    }
+
+    fn choice(&mut self, choice: &Choice) {
+        let (kind, owner, indices) = match choice {
+            Choice::States(module, neurons) => (0, module.index(), Some(neurons)),
+            Choice::Weights(Synapses::Module(module), chosen) => {
+                (1, module.index(), chosen.as_ref())
+            }
+            Choice::Weights(Synapses::Edge(edge), chosen) => (2, edge.index(), chosen.as_ref()),
+            Choice::Weights(Synapses::All, chosen) => (3, 0, chosen.as_ref()),
+        };
+        self.0.extend([kind, owner as u64, indices.is_some().into()]);
+        self.list(indices.map_or(&[][..], Vec::as_slice));
     }
 }
 
@@ -75,13 +99,37 @@ impl<'a> Reader<'a> {
         log.burnings.extend(self.list::<_, Burning>());
         log.burning_runs.extend(self.list::<_, (Stamp, usize)>());
         log.signal.extend(self.list::<_, SignalEntry>());
+        log.samples.extend(self.list::<_, SampleEntry>());
+        log.sampled.extend(self.list::<_, f64>());
     }
 
     pub(super) fn interest(&mut self) -> Interest {
-        Interest(std::array::from_fn(|_| {
-            let (all, named) = (self.word() == 1, Selection::of(self.list()));
-            if all { Selection::All } else { named }
-        }))
+        let kinds = std::array::from_fn(|_| self.selection());
+        let probes = (0..self.word()).map(|_| (self.probe(), self.selection())).collect();
+        Interest { kinds, probes }
+    }
+
+    fn selection(&mut self) -> Selection {
+        let (all, named) = (self.word() == 1, Selection::of(self.list()));
+        if all { Selection::All } else { named }
+    }
+
+    fn probe(&mut self) -> Probe {
+        let interval = f64::from_bits(self.word());
+        let choices: Vec<_> = (0..self.word()).map(|_| self.choice()).collect();
+        Probe { interval, choices: choices.into() }
+    }
+
+    fn choice(&mut self) -> Choice {
+        let (kind, owner, is_chosen) = (self.word(), self.word() as usize, self.word() == 1);
+        let indices: Vec<usize> = self.list().collect();
+        let synapses = match kind {
+            0 => return Choice::States(ModuleId::new(owner), indices),
+            1 => ModuleId::new(owner).into(),
+            2 => EdgeId::new(owner).into(),
+            _ => Synapses::All,
+        };
+        Choice::Weights(synapses, is_chosen.then_some(indices))
     }
 }
 
@@ -100,6 +148,16 @@ impl Packed<1> for u64 {
 
     fn unpack([word]: [u64; 1]) -> Self {
         word
+    }
+}
+
+impl Packed<1> for usize {
+    fn pack(&self) -> [u64; 1] {
+        [*self as u64]
+    }
+
+    fn unpack([word]: [u64; 1]) -> Self {
+        word as usize
     }
 }
 
@@ -196,6 +254,17 @@ impl Packed<3> for SignalEntry {
     fn unpack([bin, address, sum]: [u64; 3]) -> Self {
         let (module, part) = split(address);
         Self { bin, module, part, sum: f64::from_bits(sum) }
+    }
+}
+
+impl Packed<4> for SampleEntry {
+    fn pack(&self) -> [u64; 4] {
+        [join(self.tap, self.first_column), self.columns as u64, self.first_row, self.rows as u64]
+    }
+
+    fn unpack([address, columns, first_row, rows]: [u64; 4]) -> Self {
+        let (tap, first_column) = split(address);
+        Self { tap, first_column, columns: columns as usize, first_row, rows: rows as usize }
     }
 }
 

@@ -1,7 +1,7 @@
 //! A stretch of a run, as sinks see it.
 
 use super::interest::{Kind, Selection};
-use super::{Burning, Firing, Input, Interest};
+use super::{Burning, Firing, Input, Interest, Samples};
 use crate::{ModuleId, Network};
 
 /// All that happened from [`start`](Self::start) up to [`end`](Self::end), as far as the sink
@@ -25,6 +25,7 @@ pub struct Batch<'a> {
     pub(crate) end: f64,
     pub(crate) events: &'a Events,
     pub(crate) signal: SignalRows<'a>,
+    pub(crate) samples: &'a [Samples],
     pub(crate) interest: Interest,
 }
 
@@ -101,6 +102,22 @@ impl<'a> Batch<'a> {
     /// The width of the signal's bins, in ms.
     pub fn signal_bin(&self) -> f64 {
         self.signal.width
+    }
+
+    /// The states that each [`Probe`](super::Probe) has found in each module, by module. A table has no rows
+    /// if no sample was due.
+    pub fn states(&self) -> impl Iterator<Item = &Samples> + Clone {
+        self.samples().filter(|samples| samples.has_states())
+    }
+
+    /// The same of the weights: for each module those inside it, then those of the edges into it.
+    pub fn weights(&self) -> impl Iterator<Item = &Samples> + Clone {
+        self.samples().filter(|samples| !samples.has_states())
+    }
+
+    pub(crate) fn samples(&self) -> impl Iterator<Item = &Samples> + Clone {
+        let samples = if self.interest.probes.is_empty() { &[] } else { self.samples };
+        samples.iter().filter(|samples| self.interest.own_probe(&samples.tap).is_some())
     }
 
     /// The part of the batch that `interest` asks for. A sink that wraps others hands them this.

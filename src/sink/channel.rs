@@ -32,9 +32,9 @@ pub struct Channel {
 /// assert_eq!(counter.join().unwrap(), engine.counts().spikes);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn channel(interest: Interest) -> (Channel, Receiver<Recorder>) {
+pub fn channel(interest: impl Into<Interest>) -> (Channel, Receiver<Recorder>) {
     let (sender, receiver) = sync_channel(BACKLOG);
-    (Channel { interest, sender }, receiver)
+    (Channel { interest: interest.into(), sender }, receiver)
 }
 
 impl Sink for Channel {

@@ -1,5 +1,6 @@
 //! Sinks made of other sinks.
 
+use super::interest::Selection;
 use super::{Batch, Flow, Interest, Resumable, Sink, SinkError};
 use crate::ModuleId;
 
@@ -8,12 +9,12 @@ use crate::ModuleId;
 #[must_use]
 pub struct Only<S> {
     sink: S,
-    modules: Interest,
+    modules: Selection,
 }
 
 impl<S> Only<S> {
     pub(super) fn new(sink: S, modules: impl IntoIterator<Item = ModuleId>) -> Self {
-        Self { sink, modules: Interest::all_from(modules) }
+        Self { sink, modules: Selection::of(modules) }
     }
 
     /// Gives the sink back.
@@ -32,11 +33,11 @@ impl<S> std::ops::Deref for Only<S> {
 
 impl<S: Sink> Sink for Only<S> {
     fn interest(&self) -> Interest {
-        self.sink.interest().narrowed(&self.modules)
+        self.sink.interest().within(&self.modules)
     }
 
     fn record(&mut self, batch: &Batch<'_>) -> Result<Flow, SinkError> {
-        self.sink.record(&batch.narrowed(&self.modules))
+        self.sink.record(&Batch { interest: batch.interest.within(&self.modules), ..*batch })
     }
 
     fn flush(&mut self) -> Result<(), SinkError> {

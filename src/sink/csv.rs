@@ -1,8 +1,8 @@
-//! Streams events and the signal as plain CSV.
+//! Streams events, samples and the signal as plain CSV.
 
 use std::io::{self, Write};
 
-use super::{Batch, Burning, Flow, Interest, Resumable, Sender, Sink, SinkError};
+use super::{Batch, Burning, Flow, Interest, Probe, Resumable, Samples, Sender, Sink, SinkError};
 use crate::text::{RepeatingFloat, push_float, push_integer, push_name};
 
 /// Rows are written once this many bytes of them are buffered.
@@ -31,14 +31,16 @@ pub struct Csv<W> {
     repeating: Repeating,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 enum Table {
     Firing,
     Burning,
     Signal,
+    State(Probe),
+    WeightTrace(Probe),
 }
 
-/// The columns of the burning table that the pulses of one spike share.
+/// The columns that the pulses of one spike share. Samples share their time too.
 #[derive(Debug, Default)]
 struct Repeating {
     time: RepeatingFloat,
@@ -75,6 +77,17 @@ impl<W: Write> Csv<W> {
         Self::new(writer, Table::Signal)
     }
 
+    /// Writes `time,module,neuron,state` for each state that the `probe` samples.
+    pub fn state(writer: W, probe: &Probe) -> Self {
+        Self::new(writer, Table::State(probe.only_states()))
+    }
+
+    /// Writes `time,module,edge,synapse,weight` for each weight that the `probe` samples. The module
+    /// is the one that the synapse ends in, and the edge is -1 inside a module.
+    pub fn weight_trace(writer: W, probe: &Probe) -> Self {
+        Self::new(writer, Table::WeightTrace(probe.only_weights()))
+    }
+
     fn new(writer: W, table: Table) -> Self {
         Self { writer, table, header_due: true, rows: Vec::new(), repeating: Repeating::default() }
     }
@@ -103,6 +116,8 @@ impl<W: Write> Csv<W> {
                   sent_at,weight,amplitude,before,after,refractory"
             }
             Table::Signal => b"time",
+            Table::State(_) => b"time,module,neuron,state",
+            Table::WeightTrace(_) => b"time,module,edge,synapse,weight",
         });
         for module in batch.signal_modules() {
             self.rows.push(b',');
@@ -112,7 +127,7 @@ impl<W: Write> Csv<W> {
     }
 
     #[inline]
-    fn push_integers(&mut self, integers: [usize; 2]) {
+    fn push_integers<const N: usize>(&mut self, integers: [usize; N]) {
         for integer in integers {
             self.rows.push(b',');
             push_integer(&mut self.rows, integer);
@@ -148,6 +163,28 @@ impl<W: Write> Csv<W> {
         self.rows.extend_from_slice(&[b',', b'0' + u8::from(burning.refractory)]);
     }
 
+    fn push_samples(
+        &mut self,
+        table: &Samples,
+        time: f64,
+        values: &[f64],
+    ) -> Result<(), SinkError> {
+        for (index, &value) in table.indices().zip(values) {
+            self.repeating.time.push(&mut self.rows, time);
+            self.push_integers([table.module().index()]);
+            match table.edge() {
+                Some(edge) => self.push_integers([edge.index()]),
+                None if table.has_states() => {}
+                None => self.rows.extend_from_slice(b",-1"),
+            }
+            self.push_integers([index]);
+            self.rows.push(b',');
+            push_float(&mut self.rows, value);
+            self.end_row()?;
+        }
+        Ok(())
+    }
+
     #[inline]
     fn end_row(&mut self) -> Result<(), SinkError> {
         self.rows.push(b'\n');
@@ -165,6 +202,8 @@ impl<W: Write> Csv<W> {
             Table::Firing => "firing",
             Table::Burning => "burning",
             Table::Signal => "signal",
+            Table::State(_) => "state",
+            Table::WeightTrace(_) => "weight trace",
         };
         Box::new(io::Error::new(cause.kind(), WriteError { table, cause }))
     }
@@ -172,10 +211,11 @@ impl<W: Write> Csv<W> {
 
 impl<W: Write> Sink for Csv<W> {
     fn interest(&self) -> Interest {
-        match self.table {
+        match &self.table {
             Table::Firing => Interest::FIRINGS,
             Table::Burning => Interest::BURNINGS,
             Table::Signal => Interest::SIGNAL,
+            Table::State(probe) | Table::WeightTrace(probe) => probe.clone().into(),
         }
     }
 
@@ -202,6 +242,9 @@ impl<W: Write> Sink for Csv<W> {
             }
             self.end_row()?;
         }
+        Samples::in_time_order(batch.samples(), |table, time, row| {
+            self.push_samples(table, time, row)
+        })?;
         Ok(Flow::Continue)
     }
 

@@ -3,9 +3,12 @@
 use std::ops::BitOr;
 use std::sync::Arc;
 
-use crate::ModuleId;
+use super::Probe;
+use super::probe::Tap;
+use crate::{ModuleId, Outline, ParameterError};
 
-/// The kinds of output that a sink wants, and from which modules. Join kinds with `|`.
+/// The kinds of output that a sink wants, and from which modules. Join kinds, and
+/// [probes](Probe), with `|`.
 ///
 /// ```
 /// use lifl::ModuleId;
@@ -15,7 +18,11 @@ use crate::ModuleId;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
-pub struct Interest(pub(crate) [Selection; 4]);
+pub struct Interest {
+    pub(crate) kinds: [Selection; 4],
+    /// No two are equal. Each has the modules that it has been narrowed to.
+    pub(crate) probes: Vec<(Probe, Selection)>,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
@@ -38,33 +45,75 @@ use Selection::{All, None as No};
 
 impl Interest {
     /// No output; the sink still sees time pass.
-    pub const NOTHING: Self = Self([No, No, No, No]);
+    pub const NOTHING: Self = Self::of_kinds([No, No, No, No]);
     /// The spikes of neurons: [`Firing`](super::Firing).
-    pub const FIRINGS: Self = Self([All, No, No, No]);
+    pub const FIRINGS: Self = Self::of_kinds([All, No, No, No]);
     /// Every pulse that arrives: [`Burning`](super::Burning). They far outnumber the firings.
-    pub const BURNINGS: Self = Self([No, All, No, No]);
+    pub const BURNINGS: Self = Self::of_kinds([No, All, No, No]);
     /// The spikes of external sources: [`Input`](super::Input).
-    pub const INPUTS: Self = Self([No, No, All, No]);
+    pub const INPUTS: Self = Self::of_kinds([No, No, All, No]);
     /// The binned post-synaptic signal: [`SignalBin`](super::SignalBin).
-    pub const SIGNAL: Self = Self([No, No, No, All]);
+    pub const SIGNAL: Self = Self::of_kinds([No, No, No, All]);
 
-    /// Narrows every kind to these modules, the *nodes of interest*.
-    pub fn only(self, modules: impl IntoIterator<Item = ModuleId>) -> Self {
-        self.narrowed(&Self::all_from(modules))
+    const fn of_kinds(kinds: [Selection; 4]) -> Self {
+        Self { kinds, probes: Vec::new() }
     }
 
-    pub(crate) fn all_from(modules: impl IntoIterator<Item = ModuleId>) -> Self {
-        let selection = Selection::of(modules);
-        Self(std::array::from_fn(|_| selection.clone()))
+    /// Narrows every kind and every probe to these modules, the *nodes of interest*. An edge counts
+    /// to the module in which it ends.
+    pub fn only(self, modules: impl IntoIterator<Item = ModuleId>) -> Self {
+        self.within(&Selection::of(modules))
+    }
+
+    pub(crate) fn within(&self, modules: &Selection) -> Self {
+        self.narrowed_by(|_| modules, |_| modules)
     }
 
     pub(crate) fn narrowed(&self, other: &Self) -> Self {
-        Self(std::array::from_fn(|kind| self.0[kind].intersection(&other.0[kind])))
+        let of_probe = |probe: &Probe| other.find(probe).map_or(&No, |(_, modules)| modules);
+        self.narrowed_by(|kind| &other.kinds[kind], of_probe)
+    }
+
+    fn narrowed_by<'a>(
+        &self,
+        of_kind: impl Fn(usize) -> &'a Selection,
+        of_probe: impl Fn(&Probe) -> &'a Selection,
+    ) -> Self {
+        let narrow = |(probe, modules): &(Probe, Selection)| {
+            let left = modules.intersection(of_probe(probe));
+            (left != No).then(|| (probe.clone(), left))
+        };
+        Self {
+            kinds: std::array::from_fn(|kind| self.kinds[kind].intersection(of_kind(kind))),
+            probes: self.probes.iter().filter_map(narrow).collect(),
+        }
+    }
+
+    fn find(&self, probe: &Probe) -> Option<&(Probe, Selection)> {
+        self.probes.iter().find(|(own, _)| own == probe)
+    }
+
+    /// Its copy of the probe of a `tap`, if it wants that tap.
+    pub(crate) fn own_probe(&self, tap: &Tap) -> Option<&Probe> {
+        let (probe, modules) = self.find(&tap.probe)?;
+        modules.contains(tap.module).then_some(probe)
+    }
+
+    /// Those of all its probes, by module.
+    pub(crate) fn taps(&self, outline: &Outline) -> Result<Vec<Tap>, ParameterError> {
+        let mut taps = Vec::new();
+        for (probe, modules) in &self.probes {
+            taps.extend(
+                probe.taps(outline)?.into_iter().filter(|tap| modules.contains(tap.module)),
+            );
+        }
+        taps.sort_by_key(|tap| (tap.module, tap.site));
+        Ok(taps)
     }
 
     #[inline]
     pub(crate) fn of(&self, kind: Kind) -> &Selection {
-        &self.0[kind as usize]
+        &self.kinds[kind as usize]
     }
 
     /// The highest module that is named.
@@ -73,7 +122,8 @@ impl Interest {
             Selection::These(modules) => modules.last().copied(),
             _ => None,
         };
-        self.0.iter().filter_map(last).max()
+        let of_probes = self.probes.iter().map(|(_, modules)| modules);
+        self.kinds.iter().chain(of_probes).filter_map(last).max()
     }
 }
 
@@ -81,7 +131,29 @@ impl BitOr for Interest {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self(std::array::from_fn(|kind| self.0[kind].union(&other.0[kind])))
+        let mut probes = self.probes;
+        for (probe, modules) in other.probes {
+            match probes.iter_mut().find(|(own, _)| *own == probe) {
+                Some((_, own)) => *own = own.union(&modules),
+                None => probes.push((probe, modules)),
+            }
+        }
+        let kinds = std::array::from_fn(|kind| self.kinds[kind].union(&other.kinds[kind]));
+        Self { kinds, probes }
+    }
+}
+
+impl BitOr<Probe> for Interest {
+    type Output = Self;
+
+    fn bitor(self, probe: Probe) -> Self {
+        self | Self::from(probe)
+    }
+}
+
+impl From<Probe> for Interest {
+    fn from(probe: Probe) -> Self {
+        Self { probes: vec![(probe, All)], ..Self::NOTHING }
     }
 }
 

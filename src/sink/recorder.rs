@@ -1,9 +1,9 @@
 //! Keeps the output of a run in memory.
 
-use super::{Batch, Burning, Events, Firing, Flow, Input, Interest, Sink, SinkError};
+use super::{Batch, Burning, Events, Firing, Flow, Input, Interest, Samples, Sink, SinkError};
 use crate::ModuleId;
 
-/// Keeps events and the post-synaptic signal in memory.
+/// Keeps events, the post-synaptic signal and the samples of probes in memory.
 ///
 /// ```
 /// use lifl::ModuleId;
@@ -23,6 +23,8 @@ pub struct Recorder {
     signal_times: Vec<f64>,
     /// In ascending order of module.
     signals: Vec<(ModuleId, Vec<f64>)>,
+    /// By module, site and probe.
+    samples: Vec<Samples>,
 }
 
 impl Default for Recorder {
@@ -37,9 +39,10 @@ impl Recorder {
         Self::of(Interest::FIRINGS)
     }
 
-    /// Records what `interest` names.
-    pub fn of(interest: Interest) -> Self {
-        Self { interest, events: Events::default(), signal_times: Vec::new(), signals: Vec::new() }
+    /// Records what `interest` names, which may be a single [`Probe`](super::Probe).
+    pub fn of(interest: impl Into<Interest>) -> Self {
+        let (events, signal_times, signals, samples) = Default::default();
+        Self { interest: interest.into(), events, signal_times, signals, samples }
     }
 
     /// The spikes of neurons, in time order.
@@ -72,13 +75,59 @@ impl Recorder {
         &self.signal_times
     }
 
+    /// The states that each probe has found in each module, by module.
+    pub fn states(&self) -> impl Iterator<Item = &Samples> + Clone {
+        self.samples.iter().filter(|samples| samples.has_states())
+    }
+
+    /// The same of the weights: for each module those inside it, then those of the edges into it.
+    pub fn weights(&self) -> impl Iterator<Item = &Samples> + Clone {
+        self.samples.iter().filter(|samples| !samples.has_states())
+    }
+
+    /// Each time with the state of one neuron, from the first probe that has it.
+    pub fn trace(
+        &self,
+        module: ModuleId,
+        neuron: usize,
+    ) -> Option<impl ExactSizeIterator<Item = (f64, f64)> + Clone> {
+        self.states().filter(|it| it.module() == module).find_map(|it| it.trace(neuron))
+    }
+
     /// Forgets all that was recorded.
     pub fn clear(&mut self) {
         *self = Self::of(self.interest.clone());
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.events == Events::default() && self.signal_times.is_empty()
+        self.events == Events::default()
+            && self.signal_times.is_empty()
+            && self.samples.iter().all(|samples| samples.times.is_empty())
+    }
+
+    fn keep_samples(&mut self, batch: &Batch<'_>) {
+        let mut expected = 0;
+        for found in batch.samples() {
+            let is_same = |kept: &Samples| kept.tap == found.tap;
+            let place = match self.samples.get(expected).is_some_and(is_same) {
+                true => expected,
+                false => self.samples.iter().position(is_same).unwrap_or_else(|| self.add(found)),
+            };
+            self.samples[place].times.extend_from_slice(&found.times);
+            self.samples[place].values.extend_from_slice(&found.values);
+            expected = place + 1;
+        }
+    }
+
+    /// Begins a table like that which was `found`, and gives its place. That does not depend on
+    /// what other sinks ask for, as the order in a batch does.
+    fn add(&mut self, found: &Samples) -> usize {
+        let key = |Samples { tap, .. }: &Samples| {
+            (tap.module, tap.site, self.interest.probes.iter().position(|it| it.0 == tap.probe))
+        };
+        let place = self.samples.partition_point(|kept| key(kept) <= key(found));
+        self.samples.insert(place, Samples::new(found.tap.clone()));
+        place
     }
 }
 
@@ -96,6 +145,7 @@ impl Sink for Recorder {
             }
             self.signals = batch.signal_modules().map(|module| (module, Vec::new())).collect();
         }
+        self.keep_samples(batch);
         self.events.firings.extend(batch.firings());
         self.events.burnings.extend(batch.burnings());
         self.events.inputs.extend(batch.inputs());

@@ -21,6 +21,9 @@ pub(crate) struct Log {
     /// The stretches of `burnings` that share a stamp, each with its length.
     pub(crate) burning_runs: Vec<(Stamp, usize)>,
     pub(crate) signal: Vec<SignalEntry>,
+    pub(crate) samples: Vec<SampleEntry>,
+    /// The values of the `samples`, one after the other.
+    pub(crate) sampled: Vec<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -47,6 +50,18 @@ pub(crate) struct SignalEntry {
     /// pulses are in part 0.
     pub(crate) part: u32,
     pub(crate) sum: f64,
+}
+
+/// Some columns of consecutive rows of samples.
+#[derive(Clone, Copy)]
+pub(crate) struct SampleEntry {
+    /// Its place among all the taps of the run.
+    pub(crate) tap: u32,
+    pub(crate) first_column: u32,
+    pub(crate) columns: usize,
+    /// The number of the first row on its grid.
+    pub(crate) first_row: u64,
+    pub(crate) rows: usize,
 }
 
 impl Log {
@@ -106,6 +121,16 @@ impl Log {
         self.burnings.push_mut(burning)
     }
 
+    /// Takes the `values` of an `entry`, row by row.
+    pub(in crate::engine) fn note_samples(
+        &mut self,
+        entry: SampleEntry,
+        values: impl IntoIterator<Item = f64>,
+    ) {
+        self.samples.push(entry);
+        self.sampled.extend(values);
+    }
+
     /// The number of events that sinks will get.
     pub(in crate::engine) fn volume(&self) -> u64 {
         let inputs: usize = self.inputs.iter().map(|input| input.sources.len()).sum();
@@ -118,5 +143,7 @@ impl Log {
         self.burnings.clear();
         self.burning_runs.clear();
         self.signal.clear();
+        self.samples.clear();
+        self.sampled.clear();
     }
 }

@@ -1,6 +1,7 @@
 //! Merges the logs of a window into one batch, and hands it to the sink.
 
 use super::log::{FiringEntry, Log};
+use super::samples::SampleTables;
 use super::signal::Table;
 use crate::engine::queue::Sorter;
 use crate::sink::{Batch, Events, Firing, Flow, Input, Interest, Sink};
@@ -13,6 +14,7 @@ pub(in crate::engine) struct Output<'a> {
     sink: &'a mut dyn Sink,
     interest: Interest,
     signal: Table,
+    samples: SampleTables,
     /// The end of the last batch.
     delivered: f64,
     events: Events,
@@ -29,11 +31,23 @@ impl<'a> Output<'a> {
         sink: &'a mut dyn Sink,
         interest: Interest,
         signal: Table,
+        samples: SampleTables,
         time: f64,
     ) -> Self {
         let (events, firings, sorter) = Default::default();
         let verdict = Ok(Flow::Continue);
-        Self { network, sink, interest, signal, delivered: time, events, firings, sorter, verdict }
+        Self {
+            network,
+            sink,
+            interest,
+            signal,
+            samples,
+            delivered: time,
+            events,
+            firings,
+            sorter,
+            verdict,
+        }
     }
 
     pub(in crate::engine) fn wants_more(&self) -> bool {
@@ -47,9 +61,9 @@ impl<'a> Output<'a> {
             self.merge_inputs(logs);
             self.merge_burnings(logs);
             let (network, start, events) = (&self.network, self.delivered, &self.events);
-            let interest = self.interest.clone();
+            let (samples, interest) = (self.samples.fill(logs, end), self.interest.clone());
             let flow = self.signal.complete(logs, end, |signal| {
-                self.sink.record(&Batch { network, start, end, events, signal, interest })
+                self.sink.record(&Batch { network, start, end, events, signal, samples, interest })
             });
             match flow {
                 Ok(Flow::Continue) => {}

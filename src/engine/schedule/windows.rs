@@ -1,15 +1,19 @@
 //! The loop over windows.
 
+mod weighing;
+
 use std::panic::resume_unwind;
 
 use super::exchange::{Exchange, Outlook, Summary, Terms};
 use super::jobs::Fault;
 use super::pacing::Load;
-use crate::engine::record::{Log, Output, Table, bin_of};
+use crate::engine::record::{Log, Output, SampleTables, Table, bin_of};
 use crate::parameter::{self, LAST_TIME};
 use crate::sink::interest::Kind;
+use crate::sink::probe::Tap;
 use crate::sink::{Interest, Sink};
 use crate::{Engine, ModuleId, Outcome, RunError};
+use weighing::Weighing;
 
 impl Engine {
     /// Runs up to `stop`, before which no change is due.
@@ -20,12 +24,14 @@ impl Engine {
         exchange: &mut dyn Exchange,
     ) -> Result<Outcome, RunError> {
         let terms = exchange.open(stop, self.check_run(stop, sink.interest()))?;
+        let taps = terms.recorded.taps(self.network().outline())?;
         // Stays set if this call ends in the middle of a window, as by a panic.
         self.broken = true;
-        let signal = self.watch(&terms);
+        let signal = self.watch(&terms, &taps);
+        let samples = SampleTables::new(&taps, &terms.delivered, self.time);
         let mut output =
-            Output::new(self.network().clone(), sink, terms.delivered, signal, self.time);
-        let simulated = self.run_windows(stop + 0.0, &mut output, exchange);
+            Output::new(self.network().clone(), sink, terms.delivered, signal, samples, self.time);
+        let simulated = self.run_windows(stop + 0.0, &taps, &mut output, exchange);
         exchange.close(simulated.and(output.close()))?;
         Ok(if self.time < stop { Outcome::Stopped } else { Outcome::Reached })
     }
@@ -39,14 +45,15 @@ impl Engine {
             let modules = self.network().outline().modules().len();
             parameter::index("node of interest", module.index(), modules)?;
         }
+        interest.taps(self.network().outline())?;
         Ok(interest)
     }
 
     /// Tells the modules what to record, and sets up the table for their signals.
-    fn watch(&mut self, terms: &Terms) -> Table {
+    fn watch(&mut self, terms: &Terms, taps: &[Tap]) -> Table {
         let (jobs, mut shift) = (self.workers.jobs(), self.workers.own_shift());
         let (setup, log) = (jobs.setup(), shift.workspace.log());
-        jobs.for_each_group(|group, _| group.watch(&terms.recorded, self.time, setup, log));
+        jobs.for_each_group(|group, _| group.watch(&terms.recorded, taps, self.time, setup, log));
         jobs.survey(&mut shift.outlook);
         drop(shift);
 
@@ -74,15 +81,23 @@ impl Engine {
     fn run_windows(
         &mut self,
         mut stop: f64,
+        taps: &[Tap],
         output: &mut Output<'_>,
         exchange: &mut dyn Exchange,
     ) -> Result<(), RunError> {
-        let stretch = Table::longest_stretch(self.signal_bin(), self.signalling.len());
+        let stretch = Table::longest_stretch(self.signal_bin(), self.signalling.len())
+            .min(SampleTables::longest_stretch(taps));
+        let mut weighing = Weighing::new(taps, self.time);
         let mut summary = Summary::default();
         self.gather(&mut summary, exchange)?;
         while self.time < stop && !summary.broken {
             let start = self.time;
-            let window = self.pacing.next_window(start, &summary.outlook, start + stretch, stop);
+            let latest = weighing.latest_end(start).min(start + stretch);
+            let window = self.pacing.next_window(start, &summary.outlook, latest, stop);
+            // A window that only waits for generators has no room for a sample.
+            if window.end > start {
+                weighing.sample(self);
+            }
             let mut deliver = || output.deliver(&mut summary.logs, start);
             if self.workers.threads() > 1 && self.pacing.is_worth_threads() {
                 self.workers.run_together(window, deliver);

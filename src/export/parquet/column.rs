@@ -13,6 +13,7 @@ use crate::sink::state::{MISFIT, StateReader, StateWriter};
 pub(super) enum Cell {
     Float(f64),
     Index(Option<usize>),
+    Integer(i64),
     Flag(bool),
 }
 
@@ -61,6 +62,7 @@ impl Column {
         match (&mut self.values, cell) {
             (Values::Floats(values), Cell::Float(value)) => values.push(value),
             (Values::Indices(values), Cell::Index(Some(index))) => values.push(index as i64),
+            (Values::Indices(values), Cell::Integer(value)) => values.push(value),
             (Values::OptionalIndices(values, present), Cell::Index(index)) => {
                 values.extend(index.map(|index| index as i64));
                 present.push(index.is_some().into());

@@ -2,8 +2,8 @@ use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
 
 use lifl::export::Parquet;
-use lifl::sink::{Csv, Resumable, Sink};
-use lifl::{ModuleId, RunError};
+use lifl::sink::{Csv, Probe, Resumable, Sink};
+use lifl::{ModuleId, RunError, Synapses};
 use parquet::basic::ColumnOrder;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
@@ -50,6 +50,20 @@ fn each_table_streams_the_values_of_its_csv_form() {
     assert!(reader(burning).num_row_groups() > 1);
     for (file, text) in files.iter().zip(texts) {
         assert!(as_csv(file).as_bytes() == text.into_inner());
+    }
+}
+
+#[test]
+fn the_tables_of_a_probe_have_the_values_of_their_csv_forms() {
+    let probe = Probe::every(0.3).states(ModuleId::new(1), [2, 5]).weights(Synapses::All);
+    let files = [(); 2].map(|()| tempfile::tempfile().unwrap());
+    let mut tables = [Parquet::state(&files[0], &probe), Parquet::weight_trace(&files[1], &probe)];
+    let mut texts = [Csv::state, Csv::weight_trace].map(|table| table(Vec::new(), &probe));
+    let mut engine = crate::specimen::model().engine().unwrap().build().unwrap();
+    engine.run_until(20.0, &mut (&mut tables[..], &mut texts[..])).unwrap();
+    tables.finish().unwrap();
+    for (file, text) in files.iter().zip(texts) {
+        assert!(text.get_ref().len() > 1_000 && as_csv(file).as_bytes() == text.into_inner());
     }
 }
 

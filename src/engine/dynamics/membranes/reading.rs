@@ -38,6 +38,7 @@ impl Membranes {
 
     /// A copy in which all have recovered that can by `now`. When that is noticed depends on the
     /// slices, and what is read or saved must not.
+    #[cfg(feature = "snapshot")]
     pub(super) fn recovered_by(&self, now: f64) -> Self {
         let mut copy = self.clone();
         copy.recover(now.min(self.origin_expiry().next_down()));
@@ -46,15 +47,86 @@ impl Membranes {
 
     /// The states at `time`, before which no events are left.
     pub(in crate::engine) fn states_at(&self, time: f64, firings: &FiringQueue) -> Vec<f64> {
-        let copy = (self.next_recovery <= time).then(|| self.recovered_by(time));
-        let current = copy.as_ref().unwrap_or(self);
-        let mut states: Vec<_> =
-            (0..self.len).map(|it| current.state_at(it, time, firings)).collect();
-        for &(end, neuron) in current.recovering.iter().flatten().filter(|&&(end, _)| end < time) {
-            let Neuron { decay, reset, floor, .. } = *self.neuron(neuron as usize);
-            states[neuron as usize] = decay.over(time - end).apply(reset, floor);
-        }
+        let mut states = Vec::new();
+        self.read_states(&Vec::from_iter(0..self.len), time, firings, &mut states);
         states
+    }
+
+    /// Appends those of some `neurons`, which are in ascending order.
+    #[inline(always)]
+    pub(in crate::engine) fn read_states(
+        &self,
+        neurons: &[usize],
+        time: f64,
+        firings: &FiringQueue,
+        states: &mut Vec<f64>,
+    ) {
+        if self.has_origin && self.alike {
+            self.read_class(0, neurons, time, firings, states);
+        } else {
+            self.read_unlike(neurons, time, firings, states);
+        }
+    }
+
+    #[inline(never)]
+    fn read_unlike(
+        &self,
+        neurons: &[usize],
+        time: f64,
+        firings: &FiringQueue,
+        states: &mut Vec<f64>,
+    ) {
+        if !self.has_origin {
+            return states.extend(neurons.iter().map(|&it| self.state_at(it, time, firings)));
+        }
+        let (excitatory, inhibitory) =
+            neurons.split_at(neurons.partition_point(|&it| it < self.excitatory));
+        self.read_class(0, excitatory, time, firings, states);
+        self.read_class(1, inhibitory, time, firings, states);
+    }
+
+    /// For `neurons` that share an origin and a `class`, and so their decay.
+    #[inline(always)]
+    fn read_class(
+        &self,
+        class: usize,
+        neurons: &[usize],
+        time: f64,
+        firings: &FiringQueue,
+        states: &mut Vec<f64>,
+    ) {
+        let (parameters, levels) = (&self.neurons[class], self.levels.as_slice());
+        let Neuron { decay, reset, floor, .. } = *parameters;
+        let (leak, first) = (decay.over(time - self.origin), states.len());
+        states.extend(neurons.iter().map(move |&neuron| {
+            if levels[neuron] < ACTIVE {
+                return leak.apply(levels[neuron], floor);
+            }
+            std::hint::cold_path();
+            match levels[neuron] {
+                ACTIVE => parameters.rising_state(firings.due(self.base + neuron) - time),
+                _ => reset,
+            }
+        }));
+        // A state of 0 stays as it is.
+        if reset != 0.0 && self.next_recovery <= time {
+            self.read_recovered(class, neurons, time, &mut states[first..]);
+        }
+    }
+
+    /// Gives the `neurons` whose recovery nothing has noticed yet the `states` that they would have
+    /// if something had.
+    #[inline(never)]
+    fn read_recovered(&self, class: usize, neurons: &[usize], time: f64, states: &mut [f64]) {
+        let Neuron { decay, reset, floor, .. } = self.neurons[class];
+        let (leak, expiry) = (decay.over(time - self.origin), self.origin_expiry());
+        for &(end, neuron) in self.recovering[class].iter().take_while(|&&(end, _)| end <= time) {
+            let Ok(place) = neurons.binary_search(&(neuron as usize)) else { continue };
+            states[place] = match end < expiry {
+                true => leak.apply(self.frames[class].level(reset, end - self.origin), floor),
+                false => decay.over(time - end).apply(reset, floor),
+            };
+        }
     }
 
     /// The state at `time`, before which the neuron has no events left.
