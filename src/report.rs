@@ -31,9 +31,12 @@ mod rates;
 mod recording;
 mod rhythms;
 mod run;
+mod sampled;
 mod sections;
 mod signals;
+mod states;
 mod text;
+mod weights;
 
 pub use error::ReportError;
 pub use page::Report;

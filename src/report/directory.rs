@@ -1,6 +1,7 @@
 //! The report of a run directory, whose tables are streamed rather than loaded.
 
 mod manifest;
+mod samples;
 mod table;
 
 use std::ops::ControlFlow::{Break, Continue};
@@ -16,9 +17,12 @@ use super::{Report, ReportError};
 use manifest::Manifest;
 use table::Table;
 
+const STATE: &str = "state";
+const WEIGHT_TRACE: &str = "weight-trace";
+
 impl Report {
     /// The report of a directory that `lifl run` wrote, from its `run.json` and its tables of
-    /// firing, signal and BOLD. Those in Parquet need the feature `parquet`.
+    /// firing, signal, BOLD, states and weights. Those in Parquet need the feature `parquet`.
     ///
     /// A table that was not recorded gets a note in place of its plots. A run that was interrupted
     /// or is still going is shown as far as its files reach, under a warning.
@@ -29,15 +33,15 @@ impl Report {
     pub fn from_run_directory(directory: impl AsRef<Path>) -> Result<Self, ReportError> {
         let directory = directory.as_ref();
         let manifest = Manifest::read(&directory.join("run.json"))?;
-        let [firing, signal, bold] =
-            ["firing", "signal", "bold"].map(|name| locate(directory, &manifest, name));
+        let [firing, signal, bold, states, weights] =
+            ["firing", "signal", "bold", STATE, WEIGHT_TRACE]
+                .map(|name| locate(directory, &manifest, name));
         let open = |path: &Path| Table::open(path, manifest.complete);
 
         // A killed run has had no chance to say how far it got.
         let mut reached = manifest.reached_ms;
-        if let (false, Ok(path)) =
-            (manifest.complete, firing.as_ref().or(signal.as_ref()).or(bold.as_ref()))
-        {
+        let first = [&firing, &signal, &bold, &states, &weights].into_iter().flatten().next();
+        if let (false, Some(path)) = (manifest.complete, first) {
             open(path)?.for_each(|row| {
                 reached = reached.max(row.number(0)?.min(manifest.stop_ms));
                 Ok(Continue(()))
@@ -54,7 +58,22 @@ impl Report {
             Err(reason) => Err(reason),
         };
 
-        let mut report = manifest.model.iter().fold(report(&run, firings, signals), Report::title);
+        let mut probed = Vec::new();
+        match states {
+            Ok(path) => probed.push(samples::states(&|| open(&path), &run)?),
+            Err(reason) => {
+                probed.extend(manifest.records(STATE).then(|| Section::new("States", reason)))
+            }
+        }
+        match weights {
+            Ok(path) => probed.push(samples::weights(&|| open(&path), &run)?),
+            Err(reason) => probed
+                .extend(manifest.records(WEIGHT_TRACE).then(|| Section::new("Weights", reason))),
+        }
+
+        let report = report(&run, firings, probed, signals);
+        let mut report = manifest.model.iter().fold(report, Report::title);
+        report.facts.extend((manifest.trial > 0).then(|| ("trial", manifest.trial.to_string())));
         match bold {
             Ok(path) => read_bold(open(&path)?, &run, &recorded)?.show(&mut report),
             Err(reason) if manifest.records("bold") => {
@@ -72,7 +91,8 @@ impl Report {
 
 /// The file of a table, or why there is none. A file that an earlier run left behind is not one.
 fn locate(directory: &Path, manifest: &Manifest, table: &str) -> Result<PathBuf, String> {
-    if !manifest.records(table) || manifest.recorded().is_empty() {
+    let is_sampled = [STATE, WEIGHT_TRACE].contains(&table);
+    if !manifest.records(table) || manifest.recorded().is_empty() && !is_sampled {
         return Err(format!("Not recorded. Run with --record firing,signal to see the {table}."));
     }
     let format = manifest.format.to_ascii_lowercase();
@@ -90,7 +110,9 @@ fn locate(directory: &Path, manifest: &Manifest, table: &str) -> Result<PathBuf,
         "parquet" if exists(&parquet) && cfg!(not(feature = "parquet")) => {
             Err("Recorded as parquet, which a report reads only with that feature.".into())
         }
-        _ if table == "bold" => Err("bold.csv was recorded, but is missing.".into()),
+        _ if table == "bold" || is_sampled && format == "sonata" => {
+            Err(format!("{table}.csv was recorded, but is missing."))
+        }
         "csv" | "parquet" => Err(format!("{table}.{format} was recorded, but is missing.")),
         _ => Err(format!("Recorded as {format}, but a report reads only CSV and Parquet.")),
     }

@@ -12,7 +12,7 @@ const LONGEST_TEXT: usize = 1_000;
 /// A longer table of modules starts folded.
 const MOST_OPEN_ROWS: usize = 20;
 
-/// One page about a run: its raster, rates, signal, spectra, connectivity, BOLD and settings.
+/// One page about a run: its raster, rates, states, weights, signal, spectra, connectivity, BOLD and settings.
 ///
 /// The page has no script and loads nothing else. It stays small for any run, because the raster
 /// shows a sample of the neurons for 2 s, and the analysis takes at most 256 signals and 4 million
@@ -103,9 +103,9 @@ impl Report {
         self
     }
 
-    /// The plots on the page, by name: those of `raster`, `rates`, `signal`, `spectra`, `aec`,
-    /// `plv`, `structure`, `bold`, `fc`, `simulated_fc` and `measured_fc` that the run allows, then
-    /// your own under their headings.
+    /// The plots on the page, by name: those of `raster`, `rates`, `states`, `weights`,
+    /// `weight_distribution`, `signal`, `spectra`, `aec`, `plv`, `structure`, `bold`, `fc`,
+    /// `simulated_fc` and `measured_fc` that the run allows, then your own under their headings.
     pub fn plots(&self) -> impl Iterator<Item = (&str, &Plot)> {
         let plots = self.sections.iter().flat_map(|section| &section.plots);
         plots.map(|(name, plot)| (name.as_str(), plot))

@@ -219,6 +219,12 @@ impl Plot {
         self
     }
 
+    /// Makes it lower than a plot by itself may be, as one of many above each other.
+    pub(super) fn strip(mut self, height: u32) -> Self {
+        self.size.1 = height;
+        self
+    }
+
     pub(super) fn signal_on(
         timeline: &Timeline,
         signal: &[f64],

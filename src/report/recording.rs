@@ -3,17 +3,22 @@
 use std::ops::Range;
 
 use super::bold::Volumes;
+use super::page::Section;
 use super::run::{Module, Run, checked_span};
+use super::sampled::{Source, Trace, Traces};
 use super::sections::{Firings, report};
 use super::signals::Signals;
+use super::states::StateTrace;
+use super::weights::WeightTrace;
 use super::{Plot, Report, ReportError};
 use crate::bold::BoldRecorder;
-use crate::sink::{Interest, Recorder, Sink};
-use crate::{ModuleId, Network};
+use crate::sink::{Interest, Recorder, Samples, Sink};
+use crate::{EdgeId, ModuleId, Network};
 
 impl Report {
     /// The report of what `recorder` holds of the time `span_ms` in a run of `network`.
-    /// For a full page, record [`Interest::FIRINGS`] and [`Interest::SIGNAL`].
+    /// For a full page, record [`Interest::FIRINGS`] and [`Interest::SIGNAL`]. What a
+    /// [`Probe`](crate::sink::Probe) has found is drawn too.
     ///
     /// # Errors
     ///
@@ -30,7 +35,9 @@ impl Report {
             _ => Ok(firings(&run, &recorded, recorder, run.window())?),
         };
         let signals = signals(&run, recorder)?.ok_or_else(|| "No signal was recorded.".into());
-        Ok(report(&run, firings, signals))
+        let states = probed::<StateTrace>(&run, recorder.states())?;
+        let weights = probed::<WeightTrace>(&run, recorder.weights())?;
+        Ok(report(&run, firings, states.into_iter().chain(weights).collect(), signals))
     }
 
     /// Adds the BOLD that `recorder` holds of a run of `network`, and its functional connectivity.
@@ -140,6 +147,28 @@ fn firings<'a>(
         added.map_err(|problem| ReportError::OtherNetwork { problem })?;
     }
     Ok(firings)
+}
+
+fn probed<'a, T: Trace>(
+    run: &Run,
+    tables: impl Iterator<Item = &'a Samples> + Clone,
+) -> Result<Option<Section>, ReportError> {
+    let count = tables.clone().map(|table| table.indices().len()).sum();
+    let mut traces = Traces::<T>::new(count);
+    for table in tables {
+        let (module, edge) = (table.module().index(), table.edge().map(EdgeId::index));
+        let neuron = table.indices().last().filter(|_| table.has_states()).unwrap_or(0);
+        run.check_neuron(module, neuron)
+            .map_err(|problem| ReportError::OtherNetwork { problem })?;
+        for (column, index) in table.indices().enumerate() {
+            let Some(trace) = traces.of(Source { module, edge, index }) else { continue };
+            // Of several probes of one source, the last is shown.
+            *trace = T::default();
+            let mut rows = table.rows().filter(|(time, _)| run.span.contains(time));
+            rows.all(|(time, values)| trace.push(run, time, values[column]));
+        }
+    }
+    Ok((count > 0).then(|| T::section(&traces, run)))
 }
 
 fn signals(run: &Run, recorder: &Recorder) -> Result<Option<Signals>, ReportError> {

@@ -61,6 +61,7 @@ impl<'a> Firings<'a> {
 pub(super) fn report(
     run: &Run,
     firings: Result<Firings<'_>, String>,
+    probed: Vec<Section>,
     signals: Result<Signals, String>,
 ) -> Report {
     let rhythms = signals.as_ref().map(|signals| Rhythms::new(run, signals));
@@ -68,6 +69,7 @@ pub(super) fn report(
         Ok(firings) => firings.sections(),
         Err(reason) => vec![Section::new("Firing", reason)],
     };
+    sections.extend(probed);
     match &rhythms {
         Ok(rhythms) => sections.extend(rhythms.sections()),
         Err(reason) => sections.push(Section::new("Signal", *reason)),

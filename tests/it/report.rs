@@ -4,6 +4,7 @@ mod bold;
 mod directory;
 mod memory;
 mod plots;
+mod probes;
 
 use lifl::report::Report;
 use lifl::sink::{Interest, Recorder};

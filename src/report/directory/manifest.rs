@@ -14,6 +14,8 @@ const MOST_SETTINGS: usize = 100;
 pub(super) struct Manifest {
     /// A program need not name it.
     pub(super) model: Option<String>,
+    #[serde(default)]
+    pub(super) trial: u64,
     pub(super) stop_ms: f64,
     pub(super) reached_ms: f64,
     pub(super) complete: bool,
@@ -50,6 +52,9 @@ impl Manifest {
         let shown = shown.filter(|(key, _)| key != "modules" && key != "edges");
         let setting = |(key, value): (String, Value)| match value {
             Value::Null if key == "nodes" => (key, "all".into()),
+            Value::Object(probe) if ["state_probe", "weight_probe"].contains(&key.as_str()) => {
+                (key, format!("every {} ms", probe.get("interval_ms").unwrap_or(&Value::Null)))
+            }
             _ => (key, plain(&value)),
         };
         manifest.settings = shown.take(MOST_SETTINGS).map(setting).collect();

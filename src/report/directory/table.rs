@@ -79,13 +79,22 @@ impl Table {
 
 impl Row<'_> {
     pub(super) fn number(&self, column: usize) -> Result<f64, String> {
-        let number = match self {
+        let number = self.float(column).filter(|value| value.is_finite());
+        number.ok_or_else(|| self.problem(column, "a finite number"))
+    }
+
+    /// A neuron's state is infinite in the instant of its firing.
+    pub(super) fn number_or_infinity(&self, column: usize) -> Result<f64, String> {
+        let number = self.float(column).filter(|&value| value > f64::NEG_INFINITY);
+        number.ok_or_else(|| self.problem(column, "a number or inf"))
+    }
+
+    fn float(&self, column: usize) -> Option<f64> {
+        match self {
             Self::Text(cells) => parse(&cells[column]),
             #[cfg(feature = "parquet")]
             Self::Numbers(values) => Some(values[column]),
-        };
-        let number = number.filter(|value: &f64| value.is_finite());
-        number.ok_or_else(|| self.problem(column, "a finite number"))
+        }
     }
 
     pub(super) fn index(&self, column: usize) -> Result<usize, String> {
