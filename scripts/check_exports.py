@@ -45,6 +45,9 @@ amplitude = 0.45
 """ + "".join(f'\n[[module]]\nname = "{name}"\n' for name, _, _ in NAMES)
 
 INDICES = {"module", "neuron", "from_module", "from_neuron", "stimulus", "source"}
+INDICES |= {"edge", "synapse"}
+
+TABLES = ["firing", "burning", "signal", "state", "weight-trace"]
 
 
 def expect(what: str, found: object, expected: object) -> None:
@@ -103,7 +106,7 @@ def check_sonata(path: Path, reference: Path, modules: list[int]) -> None:
 def check(lifl: Path, folder: Path, modules: list[int]) -> None:
     model = folder / "model.toml"
     model.write_text(MODEL, encoding="utf-8")
-    flags = ["--record", "firing,burning,signal", "--force"]
+    flags = ["--record", ",".join(TABLES), "--force"]
     if len(modules) < len(NAMES):
         flags += ["--nodes", ",".join(map(str, modules))]
     for form in ["csv", "parquet", "sonata"]:
@@ -112,7 +115,8 @@ def check(lifl: Path, folder: Path, modules: list[int]) -> None:
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
     signal = ["time", *(NAMES[module][1] for module in modules)]
-    for table, columns in [("firing", None), ("burning", None), ("signal", signal)]:
+    for table in TABLES:
+        columns = signal if table == "signal" else None
         path = folder / "parquet" / f"{table}.parquet"
         check_parquet(path, folder / "csv" / f"{table}.csv", columns)
     check_sonata(folder / "sonata/spikes.h5", folder / "csv/firing.csv", modules)

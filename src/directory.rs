@@ -30,6 +30,7 @@ mod folder;
 mod manifest;
 mod outputs;
 mod plan;
+mod probes;
 mod run;
 mod session;
 mod settings;

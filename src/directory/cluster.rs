@@ -76,8 +76,9 @@ impl<'a> RunDirectory<'a> {
         stop: f64,
     ) -> Result<ClusterRun<'a, 'c>, DirectoryError> {
         self.check_on(cluster)?;
-        agree(cluster, self.check_fit(builder.network().outline(), stop))?;
+        agree(cluster, self.fit(builder.network().outline(), stop))?;
         self.check_alike(cluster, stop)?;
+        let builder = self.trial.into_iter().fold(builder, EngineBuilder::trial);
         let engine = cluster.engine(builder).map_err(|error| ErrorKind::Model.because(error))?;
         let mut rank = Rank { cluster, engine };
         let per_rank = cluster.recording == Recording::PerRank;
@@ -89,7 +90,7 @@ impl<'a> RunDirectory<'a> {
             let bookmark = rank.restore(&self.path, &earlier)?;
             (earlier, bookmark)
         } else {
-            (Manifest::new(Work::new(rank.local(), stop), self.contents.clone()), None)
+            (Manifest::new(Work::new(rank.local(), self.trial, stop), self.contents.clone()), None)
         };
         (manifest.ranks, manifest.per_rank) = (Some(cluster.ranks()), per_rank);
         Ok(ClusterRun { plan: Plan::new(self, manifest, &rank, bookmark), rank })
@@ -107,11 +108,12 @@ impl<'a> RunDirectory<'a> {
 
     /// The cluster compares the models; this compares what is to be done with them.
     fn check_alike(&self, cluster: &Cluster, stop: f64) -> Result<(), DirectoryError> {
-        let own = format!("{:?}", (stop, &self.contents, self.checkpoint_every));
+        let own = format!("{:?}", (stop, self.trial, &self.contents, self.checkpoint_every));
         // The first rank's error is the one that all get, which makes this a broadcast.
         let first = cluster.agree(Err::<(), _>(&own)).err();
         let alike = first.is_some_and(|first| first.message() == own);
-        let problem = "its stop time, tables, nodes, format or checkpoints are not those of rank 0";
+        let problem =
+            "its stop time, trial, tables, nodes, format or checkpoints are not those of rank 0";
         agree(cluster, if alike { Ok(()) } else { Err(ErrorKind::Model.because(problem)) })
     }
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::probes::Entry;
 use super::tables::{Format, Table};
 use crate::ModuleId;
 use crate::bold::{Drive, Scan};
@@ -15,6 +16,10 @@ pub(super) struct Contents {
     pub(super) nodes: Option<Vec<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) bold: Option<ScanEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) state_probe: Option<Entry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) weight_probe: Option<Entry>,
     /// The user's sinks that write a file, and those that do not.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) files: Vec<String>,

@@ -18,8 +18,19 @@ use crate::{Counts, Engine, ModuleInfo};
 const LAYOUT: u32 = 1;
 
 /// The keys that are left out where they do not apply.
-const OCCASIONAL_KEYS: &[&str] =
-    &["error", "bold", "files", "sinks", "ranks", "per_rank", "rank", "exchange"];
+const OCCASIONAL_KEYS: &[&str] = &[
+    "trial",
+    "error",
+    "bold",
+    "state_probe",
+    "weight_probe",
+    "files",
+    "sinks",
+    "ranks",
+    "per_rank",
+    "rank",
+    "exchange",
+];
 
 /// The contents of a run directory's `run.json`, whose keys `docs/output.md` explains.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,6 +65,8 @@ pub(super) struct Work {
     /// As text, since many readers of JSON round large numbers.
     fingerprint: String,
     seed: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trial: Option<u64>,
     pub(super) stop_ms: f64,
     signal_bin_ms: f64,
     neurons: usize,
@@ -129,6 +142,11 @@ impl Manifest {
     /// Whether the run is unfinished, and of a kind that can go on.
     pub fn is_resumable(&self) -> bool {
         !self.is_complete() && self.obstacle_to_resuming().is_none()
+    }
+
+    /// The [trial](super::RunDirectory::trial), if the directory was given one.
+    pub fn trial(&self) -> Option<u64> {
+        self.work.trial
     }
 
     /// The time up to which the tables are whole, in ms.
@@ -227,7 +245,7 @@ impl Manifest {
 }
 
 impl Work {
-    pub(super) fn new(engine: &Engine, stop_ms: f64) -> Self {
+    pub(super) fn new(engine: &Engine, trial: Option<u64>, stop_ms: f64) -> Self {
         let outline = engine.network().outline();
         let entry = |module: ModuleInfo<'_>| ModuleEntry {
             name: module.name().map(str::to_owned),
@@ -238,6 +256,7 @@ impl Work {
         Self {
             fingerprint: format!("{:016x}", engine.fingerprint()),
             seed: outline.seed(),
+            trial,
             stop_ms,
             signal_bin_ms: engine.signal_bin(),
             neurons: outline.neuron_count(),

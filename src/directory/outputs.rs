@@ -56,8 +56,8 @@ impl<'a> Outputs<'a> {
                 outputs.watch(name, Handle::append(path)?);
                 continue;
             }
-            let mut sink = table.sink(contents, outputs.watch(name, open(path)?))?;
-            if contents.nodes.is_some() {
+            let mut sink = table.sink(contents, outline, outputs.watch(name, open(path)?))?;
+            if contents.nodes.is_some() && !table.is_sampled() {
                 sink = Box::new(sink.only(recorded.clone().map(|module| module.id())));
             }
             outputs.names.push(name.into());

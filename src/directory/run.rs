@@ -22,14 +22,16 @@ impl<'a> RunDirectory<'a> {
     ///
     /// # Errors
     /// Those of [`check`](Self::check) and [`EngineBuilder::build`]. If the directory holds a run to
-    /// resume: also if that is complete, in use or damaged, or differs in its model, seed, stop time
+    /// resume: also if that is complete, in use or damaged, or differs in its model, seed, trial, stop time
     /// or what it records.
     pub fn prepare(mut self, builder: EngineBuilder, stop: f64) -> Result<Run<'a>, DirectoryError> {
         self.check()?;
-        self.check_fit(builder.network().outline(), stop)?;
+        self.fit(builder.network().outline(), stop)?;
+        let builder = self.trial.into_iter().fold(builder, EngineBuilder::trial);
         if !self.meets_earlier() {
             let engine = builder.build()?;
-            let manifest = Manifest::new(Work::new(&engine, stop), self.contents.clone());
+            let manifest =
+                Manifest::new(Work::new(&engine, self.trial, stop), self.contents.clone());
             return Ok(Run { plan: Plan::new(self, manifest, &engine, None), engine });
         }
         let mut earlier = self.lock_earlier()?;
@@ -68,7 +70,7 @@ impl<'a> RunDirectory<'a> {
         engine: &Engine,
         stop: f64,
     ) -> Result<(), DirectoryError> {
-        if earlier.work != Work::new(engine, stop) {
+        if earlier.work != Work::new(engine, self.trial, stop) {
             return Err(self.changed());
         }
         if earlier.contents != self.contents {
@@ -97,7 +99,8 @@ impl<'a> RunDirectory<'a> {
     }
 
     fn changed(&self) -> DirectoryError {
-        let problem = "the model, its seed or its stop time has changed since the run began";
+        let problem =
+            "the model, its seed, its trial or its stop time has changed since the run began";
         DirectoryError::cannot_resume(&self.path, problem)
     }
 }

@@ -14,10 +14,11 @@ use super::error::{DirectoryError, ErrorKind};
 use super::folder::{self, CHECKPOINT, Folder};
 use super::manifest::Manifest;
 use super::outputs::Custom;
+use super::probes::Request;
 use super::tables::{Format, Table};
 use crate::bold::Scan;
 use crate::sink::Resumable;
-use crate::{Engine, ModuleId, Outline, parameter};
+use crate::{Engine, ModuleId, Outline, Synapses, parameter};
 
 /// In ms. A shorter step would be lost in rounding late in a run.
 const CHECKPOINT_INTERVALS: RangeInclusive<f64> = 1e-3..=Engine::LAST_TIME;
@@ -42,7 +43,10 @@ pub enum Existing {
 pub struct RunDirectory<'a> {
     pub(super) path: PathBuf,
     pub(super) contents: Contents,
+    pub(super) trial: Option<u64>,
     scan: Scan,
+    states: Request,
+    weights: Request,
     pub(super) customs: Vec<(String, Custom<'a>)>,
     pub(super) checkpoint_every: Option<f64>,
     pub(super) existing: Existing,
@@ -60,7 +64,10 @@ impl<'a> RunDirectory<'a> {
         Self {
             path: path.into(),
             contents: Contents { record: vec![Table::Firing, Table::Signal], ..Default::default() },
+            trial: None,
             scan: Scan::new(),
+            states: Request::default(),
+            weights: Request::default(),
             customs: Vec::new(),
             checkpoint_every: None,
             existing: Existing::default(),
@@ -85,8 +92,18 @@ impl<'a> RunDirectory<'a> {
 
     pub(super) fn with_settings_of(mut self, manifest: &Manifest) -> Self {
         self.contents = Contents { files: vec![], sinks: vec![], ..manifest.contents.clone() };
+        self.trial = manifest.trial();
         self.scan = manifest.contents.scan();
+        self.states = Request::of(manifest.contents.state_probe.as_ref());
+        self.weights = Request::of(manifest.contents.weight_probe.as_ref());
         self.checkpoint_every = manifest.checkpoint_every_ms;
+        self
+    }
+
+    /// Runs this [trial](crate::EngineBuilder::trial), in place of the engine builder's own. `run.json`
+    /// keeps it, so [`reopen`](Self::reopen) and `lifl resume` need not be told again.
+    pub fn trial(mut self, number: u64) -> Self {
+        self.trial = Some(number);
         self
     }
 
@@ -104,13 +121,46 @@ impl<'a> RunDirectory<'a> {
         self
     }
 
-    /// Sets how they are stored.
+    /// Adds `neurons` of a module to those in [`Table::State`]. Without any, it has up to ten, evenly
+    /// spaced over the nodes of interest.
+    pub fn neurons(mut self, module: ModuleId, neurons: impl IntoIterator<Item = usize>) -> Self {
+        self.states.choose(|probe| probe.states(module, neurons));
+        self
+    }
+
+    /// Sets the interval of [`Table::State`], in ms. The default is 0.1.
+    pub fn state_interval(mut self, interval: f64) -> Self {
+        self.states.interval = Some(interval);
+        self
+    }
+
+    /// Adds the synapses with [these `indices`](crate::sink::Probe::chosen_weights) to those in
+    /// [`Table::WeightTrace`]. Without any, it has up to 1,000, evenly spaced over the plastic
+    /// synapses that end in the nodes of interest, or over all of them if none is plastic.
+    pub fn synapses(
+        mut self,
+        synapses: impl Into<Synapses>,
+        indices: impl IntoIterator<Item = usize>,
+    ) -> Self {
+        self.weights.choose(|probe| probe.chosen_weights(synapses, indices));
+        self
+    }
+
+    /// Sets the interval of [`Table::WeightTrace`], in ms. The default is a round number that gives
+    /// 100 to 250 samples.
+    pub fn weight_interval(mut self, interval: f64) -> Self {
+        self.weights.interval = Some(interval);
+        self
+    }
+
+    /// Sets how the tables are stored.
     pub fn format(mut self, format: Format) -> Self {
         self.contents.format = format;
         self
     }
 
-    /// Narrows them to these modules, the *nodes of interest*. The weights always have all.
+    /// Narrows them to these modules, the *nodes of interest*. The final weights always have all, and
+    /// neurons and synapses that are chosen to be sampled may lie anywhere.
     pub fn nodes(mut self, modules: impl IntoIterator<Item = ModuleId>) -> Self {
         self.contents.nodes = Some(sorted(modules.into_iter().map(ModuleId::index)));
         self
@@ -180,6 +230,8 @@ impl<'a> RunDirectory<'a> {
         let refuse = |problem: String| Err(ErrorKind::Settings.because(problem));
         self.contents.format.check()?;
         self.scan.check()?;
+        self.states.check(Table::State, &self.contents.record)?;
+        self.weights.check(Table::WeightTrace, &self.contents.record)?;
         if let Some(interval) = self.checkpoint_every {
             parameter::within("interval of checkpoints (ms)", interval, CHECKPOINT_INTERVALS)?;
             if let Some(obstacle) = self.contents.obstacle_to_resuming() {
@@ -204,11 +256,19 @@ impl<'a> RunDirectory<'a> {
         Ok(())
     }
 
-    /// The checks that need the network.
-    pub(super) fn check_fit(&self, outline: &Outline, stop: f64) -> Result<(), DirectoryError> {
+    /// Makes the checks and the choices that need the network.
+    pub(super) fn fit(&mut self, outline: &Outline, stop: f64) -> Result<(), DirectoryError> {
         parameter::within("stop time (ms)", stop, 0.0..=Engine::LAST_TIME)?;
         let (mut nodes, modules) = (self.contents.nodes.iter().flatten(), outline.modules().len());
-        Ok(nodes.try_for_each(|&node| parameter::index("node of interest", node, modules))?)
+        nodes.try_for_each(|&node| parameter::index("node of interest", node, modules))?;
+        let contents = &self.contents;
+        let settle = |request: &Request, table| {
+            let entry = || request.settle(table, outline, |id| contents.has_module(id), stop);
+            contents.record.contains(&table).then(entry).transpose()
+        };
+        (self.contents.state_probe, self.contents.weight_probe) =
+            (settle(&self.states, Table::State)?, settle(&self.weights, Table::WeightTrace)?);
+        Ok(())
     }
 
     pub(super) fn check_free(&self) -> Result<(), DirectoryError> {

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::contents::Contents;
 use super::error::{ErrorKind, Result};
 use super::folder::WEIGHTS;
+use super::probes::Entry;
+use crate::Outline;
 #[cfg(feature = "parquet")]
 use crate::export::Parquet;
 use crate::sink::{Csv, Resumable};
@@ -27,6 +29,11 @@ pub enum Table {
     Weights,
     /// The BOLD signal of each module, as the directory's [`scan`](super::RunDirectory::scan) says.
     Bold,
+    /// The states of [some neurons](super::RunDirectory::neurons) at an interval.
+    State,
+    /// The weights of [some synapses](super::RunDirectory::synapses) at an interval.
+    #[serde(rename = "weight-trace")]
+    WeightTrace,
 }
 
 /// How the tables are stored. Those that a format has no place for are CSV.
@@ -37,7 +44,7 @@ pub enum Format {
     /// Plain text.
     #[default]
     Csv,
-    /// Parquet for firing, burning and signal. It needs the feature `parquet`.
+    /// Parquet for all but the final weights and BOLD. It needs the feature `parquet`.
     Parquet,
     /// A SONATA spike report for firing, which cannot be resumed. It needs the feature `sonata`.
     Sonata,
@@ -61,6 +68,10 @@ impl Table {
             (Self::Signal, _) => "signal.csv",
             (Self::Weights, _) => WEIGHTS,
             (Self::Bold, _) => "bold.csv",
+            (Self::State, Format::Parquet) => "state.parquet",
+            (Self::State, _) => "state.csv",
+            (Self::WeightTrace, Format::Parquet) => "weight-trace.parquet",
+            (Self::WeightTrace, _) => "weight-trace.csv",
         }
     }
 
@@ -69,8 +80,21 @@ impl Table {
         self != Self::Weights
     }
 
+    /// Whether it has its own choice of neurons or synapses, in place of the nodes of interest.
+    pub(super) fn is_sampled(self) -> bool {
+        matches!(self, Self::State | Self::WeightTrace)
+    }
+
     /// The sink of a streamed table, other than a spike report.
-    pub(super) fn sink(self, contents: &Contents, file: Arc<File>) -> Result<Box<dyn Resumable>> {
+    pub(super) fn sink(
+        self,
+        contents: &Contents,
+        outline: &Outline,
+        file: Arc<File>,
+    ) -> Result<Box<dyn Resumable>> {
+        let probe = |entry: &Option<Entry>| {
+            entry.as_ref().expect("a run is prepared with its probes").probe(self, outline)
+        };
         Ok(match (self, contents.format) {
             #[cfg(feature = "parquet")]
             (Self::Firing, Format::Parquet) => Box::new(Parquet::firing(file)),
@@ -78,6 +102,18 @@ impl Table {
             (Self::Burning, Format::Parquet) => Box::new(Parquet::burning(file)),
             #[cfg(feature = "parquet")]
             (Self::Signal, Format::Parquet) => Box::new(Parquet::signal(file)),
+            #[cfg(feature = "parquet")]
+            (Self::State, Format::Parquet) => {
+                Box::new(Parquet::state(file, &probe(&contents.state_probe)?))
+            }
+            #[cfg(feature = "parquet")]
+            (Self::WeightTrace, Format::Parquet) => {
+                Box::new(Parquet::weight_trace(file, &probe(&contents.weight_probe)?))
+            }
+            (Self::State, _) => Box::new(Csv::state(file, &probe(&contents.state_probe)?)),
+            (Self::WeightTrace, _) => {
+                Box::new(Csv::weight_trace(file, &probe(&contents.weight_probe)?))
+            }
             (Self::Firing, _) => Box::new(Csv::firing(file)),
             (Self::Burning, _) => Box::new(Csv::burning(file)),
             (Self::Signal, _) => Box::new(Csv::signal(file)),

@@ -8,9 +8,11 @@ mod fns;
 mod layout_1;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod probes;
 mod refusals;
 #[cfg(unix)]
 mod resume;
 mod run;
 #[cfg(unix)]
 mod throttle;
+mod trials;

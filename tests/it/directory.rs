@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use lifl::directory::{
-    DirectoryError, Ending, ErrorKind, Existing, Format, Manifest, RunDirectory,
+    DirectoryError, Ending, ErrorKind, Existing, Format, Manifest, RunDirectory, Table,
 };
 use lifl::sink::{Batch, Cancel, Csv, Flow, Progress, Resumable, Sink, SinkError};
 use lifl::{Model, ModuleId};
@@ -66,6 +66,39 @@ fn a_run_that_crashes_and_is_stopped_ends_as_the_unbroken_one() {
         assert!(files(&cut) == files(&whole), "{format:?}");
         assert_refused(attempt(&mut ()), ErrorKind::AlreadyComplete, "cut");
     }
+}
+
+#[test]
+fn a_run_goes_on_only_with_its_own_trial_and_samples() {
+    let folder = tempfile::tempdir().unwrap();
+    let [whole, cut] = ["whole", "cut"].map(|name| folder.path().join(name));
+    let tables = [Table::State, Table::WeightTrace];
+    let sampling = |path| {
+        RunDirectory::new(path).record(tables).trial(2).neurons(ModuleId::new(1), [0, 4, 8, 9])
+    };
+    run(sampling(&whole), ()).unwrap();
+    run(sampling(&cut).checkpoint_every(33.3), CrashAfter(110.0)).unwrap_err();
+    for (directory, kind, cause) in [
+        (sampling(&cut).trial(3), ErrorKind::CannotResume, "trial"),
+        (sampling(&cut).state_interval(0.2), ErrorKind::CannotResume, "\"interval_ms\":0.1"),
+        (sampling(&cut).neurons(ModuleId::new(1), [30]), ErrorKind::Settings, "is 30"),
+        (sampling(&cut).weight_interval(-1.0), ErrorKind::Settings, "interval"),
+        (sampling(&cut).record([Table::Firing]), ErrorKind::Settings, "not recorded"),
+    ] {
+        assert_refused(run(directory, ()), kind, cause);
+    }
+
+    let manifest = fs::read_to_string(cut.join("run.json")).unwrap();
+    fs::write(cut.join("run.json"), manifest.replacen("\"last\":8,", "\"last\":8000000000000,", 1))
+        .unwrap();
+    assert_refused(
+        run(RunDirectory::reopen(&cut).unwrap().0, ()),
+        ErrorKind::Settings,
+        "is 8000000000000",
+    );
+    fs::write(cut.join("run.json"), manifest).unwrap();
+    assert_eq!(run(RunDirectory::reopen(&cut).unwrap().0, ()).unwrap().manifest.trial(), Some(2));
+    assert!(files(&cut) == files(&whole));
 }
 
 #[test]

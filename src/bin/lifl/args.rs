@@ -7,6 +7,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, ValueEnum};
 use lifl::bold::{self, Scan};
 use lifl::directory::{self, Table};
+use lifl::sink::Probe;
 use serde::{Deserialize, Serialize};
 
 /// The times until which an engine can run, in ms.
@@ -14,6 +15,8 @@ pub(crate) const STOPS: RangeInclusive<f64> = 0.0..=lifl::Engine::LAST_TIME;
 
 /// A shorter step would be lost in rounding late in a run.
 const CHECKPOINT_INTERVALS: RangeInclusive<f64> = 1e-3..=*STOPS.end();
+
+const PROBE_INTERVALS: RangeInclusive<f64> = Probe::SHORTEST_INTERVAL..=*STOPS.end();
 
 /// Exact, event-driven simulation of spiking brain networks
 #[derive(Debug, Parser)]
@@ -42,6 +45,9 @@ pub(crate) struct Run {
     pub(crate) out: PathBuf,
     #[command(flatten)]
     pub(crate) overrides: Overrides,
+    /// Which trial to run; each has its own noise and initial states, on the same wiring
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    pub(crate) trial: u64,
     #[command(flatten)]
     pub(crate) threads: Threads,
     /// Record only these modules, by number or name, as in 0,3 [default: all]
@@ -53,6 +59,8 @@ pub(crate) struct Run {
     pub(crate) record: Vec<Record>,
     #[command(flatten)]
     pub(crate) bold: Bold,
+    #[command(flatten)]
+    pub(crate) probes: Probes,
     /// The format of the output
     #[arg(long, default_value = "csv", ignore_case = true)]
     pub(crate) format: Format,
@@ -163,6 +171,26 @@ pub(crate) struct Bold {
     bold_gain: Option<f64>,
 }
 
+#[derive(Debug, Args)]
+pub(crate) struct Probes {
+    /// The neurons whose states are recorded, as in V1:0-9,V2:5; a bare 0-9 means those of each
+    /// recorded module [default: ten, evenly spaced]
+    #[arg(long, value_name = "LIST")]
+    pub(crate) neurons: Option<String>,
+    /// The time between two samples of the states [default: 0.1]
+    #[arg(long, value_name = "MS", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| milliseconds(text, PROBE_INTERVALS))]
+    pub(crate) state_interval: Option<f64>,
+    /// The synapses whose weights are traced, as in V1,edge_3:0-99 or all [default: 1,000 plastic
+    /// ones, evenly spaced]
+    #[arg(long, value_name = "LIST")]
+    pub(crate) synapses: Option<String>,
+    /// The time between two samples of the weights [default: about a hundredth of the run]
+    #[arg(long, value_name = "MS", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| milliseconds(text, PROBE_INTERVALS))]
+    pub(crate) weight_interval: Option<f64>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Drive {
     /// The module's mean firing rate, in Hz
@@ -212,6 +240,12 @@ pub(crate) enum Record {
     Weights,
     /// The BOLD signal of each module, as fMRI would measure it
     Bold,
+    /// The states of some neurons, at an interval
+    #[value(alias = "states")]
+    State,
+    /// The weights of some synapses, at an interval
+    #[value(alias = "weight_trace")]
+    WeightTrace,
     /// Nothing but run.json
     None,
 }
@@ -220,7 +254,7 @@ pub(crate) enum Record {
 pub(crate) enum Format {
     /// Plain text
     Csv,
-    /// Parquet for firing, burning and signal
+    /// Parquet for all but weights and bold
     Parquet,
     /// A SONATA spike report for firing, and CSV for the rest; cannot be resumed
     Sonata,
@@ -245,6 +279,8 @@ impl Record {
             Self::Signal => Some(Table::Signal),
             Self::Weights => Some(Table::Weights),
             Self::Bold => Some(Table::Bold),
+            Self::State => Some(Table::State),
+            Self::WeightTrace => Some(Table::WeightTrace),
             Self::None => None,
         }
     }

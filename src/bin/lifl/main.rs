@@ -10,6 +10,7 @@ mod fns;
 mod init;
 mod interrupt;
 mod model;
+mod probes;
 mod report;
 mod resume;
 mod run;

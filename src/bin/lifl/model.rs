@@ -64,24 +64,28 @@ pub(crate) fn build(model: &Model, threads: Threads) -> Result<EngineBuilder> {
 
 /// The modules of a list such as `0,V1` or `[3,25]`, in its order.
 pub(crate) fn nodes(list: &str, outline: &Outline) -> Result<Vec<ModuleId>> {
-    let list = list.trim();
-    let list = list.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(list);
-    let items = list.split(',').map(str::trim).filter(|item| !item.is_empty());
-    items.map(|item| node(item, outline)).collect()
+    let nodes = items(list).map(|item| node(item, outline)).collect::<std::result::Result<_, _>>();
+    nodes.map_err(|problem| Kind::Usage.because(format!("in the nodes of interest, {problem}")))
 }
 
-fn node(item: &str, outline: &Outline) -> Result<ModuleId> {
+pub(crate) fn items(list: &str) -> impl Iterator<Item = &str> {
+    let list = list.trim();
+    let list = list.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(list);
+    list.split(',').map(str::trim).filter(|item| !item.is_empty())
+}
+
+/// The module with this number or name, or why there is none.
+pub(crate) fn node(item: &str, outline: &Outline) -> std::result::Result<ModuleId, String> {
     let count = outline.modules().len();
     if let Some(index) = item.parse().ok().filter(|&index| index < count) {
         return Ok(ModuleId::new(index));
     }
     let mut named = outline.modules().filter(|module| module.to_string() == item);
-    let problem = match (named.next(), named.next()) {
-        (Some(module), None) => return Ok(module.id()),
-        (Some(_), Some(_)) => format!("several modules are called `{item}`; give a number"),
-        _ => format!("there is no module `{item}`; give a name or a number below {count}"),
-    };
-    Err(Kind::Usage.because(format!("in the nodes of interest, {problem}")))
+    match (named.next(), named.next()) {
+        (Some(module), None) => Ok(module.id()),
+        (Some(_), Some(_)) => Err(format!("several modules are called `{item}`; give a number")),
+        _ => Err(format!("there is no module `{item}`; give a name or a number below {count}")),
+    }
 }
 
 /// Such as `1,400 neurons in 14 modules, 44,440 synapses (2,440 on 182 edges)`.

@@ -6,10 +6,10 @@ use lifl::Outline;
 use lifl::directory::{DirectoryError, ErrorKind, Existing, Manifest, RunDirectory};
 use serde::{Deserialize, Serialize};
 
-use crate::args::{Bold, Format, Overrides, Record, Run};
+use crate::args::{Bold, Format, Overrides, Probes, Record, Run};
 use crate::failure::{Failure, Kind, Result};
 use crate::interrupt::Interrupt;
-use crate::{console, model};
+use crate::{console, model, probes};
 
 /// The keys of `run.json` from which `lifl resume` builds the model again.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -36,17 +36,22 @@ pub(crate) fn run(args: &Run) -> Result {
     carry_out(run, &args.out, model.stop())
 }
 
-/// The directory that the flags ask for, but for its nodes of interest.
+/// The directory that the flags ask for, but for its nodes, neurons and synapses.
 pub(crate) fn describe(args: &Run) -> Result<RunDirectory<'static>> {
     check_flags(args)?;
     let model = args.model.as_deref();
     let (model, model_path) = (model::title(model), model.map(absolute));
     let directory = RunDirectory::new(&args.out)
         .record(args.record.iter().filter_map(|record| record.table()))
+        .trial(args.trial)
         .scan(args.bold.scan())
         .format(args.format.into())
         .existing(if args.force { Existing::Replace } else { Existing::Refuse })
         .notes(Origin { model, model_path, overrides: args.overrides });
+    let directory =
+        args.probes.state_interval.into_iter().fold(directory, RunDirectory::state_interval);
+    let directory =
+        args.probes.weight_interval.into_iter().fold(directory, RunDirectory::weight_interval);
     Ok(args.checkpoints.every.into_iter().fold(directory, RunDirectory::checkpoint_every))
 }
 
@@ -54,6 +59,7 @@ pub(crate) fn describe(args: &Run) -> Result<RunDirectory<'static>> {
 fn check_flags(args: &Run) -> Result {
     let records = |record| args.record.contains(&record);
     let (sonata, checkpoints) = (args.format == Format::Sonata, args.checkpoints.every.is_some());
+    let Probes { neurons, state_interval, synapses, weight_interval } = &args.probes;
     let problem = if records(Record::None) && args.record.iter().any(|&it| it != Record::None) {
         "--record takes `none` only by itself"
     } else if sonata && !cfg!(feature = "sonata") {
@@ -62,6 +68,10 @@ fn check_flags(args: &Run) -> Result {
         "--format sonata is for firings, which --record leaves out"
     } else if args.bold != Bold::default() && !records(Record::Bold) {
         "--repetition-time, --bold-drive and --bold-gain need `bold` in --record"
+    } else if (neurons.is_some() || state_interval.is_some()) && !records(Record::State) {
+        "--neurons and --state-interval need `state` in --record"
+    } else if (synapses.is_some() || weight_interval.is_some()) && !records(Record::WeightTrace) {
+        "--synapses and --weight-interval need `weight-trace` in --record"
     } else if checkpoints && sonata {
         "--checkpoint-every does not go with --format sonata, which cannot be resumed"
     } else {
@@ -70,18 +80,21 @@ fn check_flags(args: &Run) -> Result {
     Err(Kind::Usage.because(problem))
 }
 
-/// Applies `--nodes`.
+/// Applies `--nodes`, `--neurons` and `--synapses`.
 pub(crate) fn narrow<'a>(
     directory: RunDirectory<'a>,
     args: &Run,
     outline: &Outline,
 ) -> Result<RunDirectory<'a>> {
-    let Some(list) = &args.nodes else { return Ok(directory) };
+    let Some(list) = &args.nodes else {
+        let all: Vec<_> = outline.modules().map(|module| module.id()).collect();
+        return probes::choose(directory, &args.probes, &all, outline);
+    };
     let nodes = model::nodes(list, outline)?;
     if nodes.is_empty() {
         return Err(Kind::Usage.because("--nodes names no module; leave it out to record all"));
     }
-    Ok(directory.nodes(nodes))
+    probes::choose(directory.nodes(nodes.clone()), &args.probes, &nodes, outline)
 }
 
 /// Adds what to do about an earlier result in `directory`.
@@ -128,9 +141,11 @@ pub(crate) fn summarize(manifest: &Manifest, directory: &Path, outline: &Outline
     let (spikes, pulses) = (manifest.spikes(), manifest.pulses());
     let [build, run] = [manifest.build_time(), manifest.run_time()].map(|it| it.as_secs_f64());
     let folders = manifest.is_per_rank().then_some("a folder for each rank");
+    let trial = manifest.trial().filter(|&trial| trial > 0);
+    let trial = trial.map(|trial| format!(", trial {trial}")).unwrap_or_default();
     let files: Vec<_> = manifest.files().chain(["run.json"]).chain(folders).collect();
     console::table(&[
-        ("model", format!("{model}, seed {}", outline.seed())),
+        ("model", format!("{model}, seed {}{trial}", outline.seed())),
         ("network", model::sizes(outline)),
         ("activity", model::activity(outline, spikes, pulses, manifest.reached())),
         ("time", format!("{build:.3} s to build, {run:.3} s to run")),

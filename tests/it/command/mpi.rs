@@ -6,8 +6,8 @@ use std::process::Command;
 use super::bench::{Bench, EVERYTHING, Ending, LIFL};
 use super::throttle::{self, Held};
 
-const RUN: &str =
-    "run model.toml --mpi --stop 400 --record firing,burning,signal,weights,bold --tr 90";
+const RUN: &str = "run model.toml --mpi --stop 400 --tr 90 \
+                   --record firing,burning,signal,weights,bold,state,weight-trace";
 
 /// Starts each rank with its own arguments. It notes its process id in `pid_<rank>`.
 fn mpirun(bench: &Bench, ranks: &[impl AsRef<str>]) -> Command {
@@ -49,9 +49,45 @@ fn any_number_of_ranks_writes_the_files_of_one_process() {
 }
 
 #[test]
+fn a_trial_with_changes_goes_on_over_mpi() {
+    let bench = Bench::new();
+    bench.write("lesion.toml", super::trials::with_changes());
+    let flags = "lesion.toml --trial 3 --record firing,signal,state,weights,weight-trace";
+    bench.lifl(&format!("run {flags} -o whole")).succeeds();
+    let first = format!("run {flags},burning --mpi -o cut --checkpoint-every 100");
+    let held = Held::start(&bench, "cut", mpirun(&bench, &[&first; 3]), 2 * PART);
+    assert_eq!(break_off(&bench, held, "KILL", 1).code, Some(137));
+    let resumed = Held::start(&bench, "cut", mpirun(&bench, &["resume cut --mpi"; 2]), 1).release();
+    assert!(start_of(&resumed) > 300.0);
+    resumed.succeeds();
+    bench.assert_same("cut", "whole");
+}
+
+#[test]
+fn ranks_that_share_a_module_sample_it_together() {
+    let bench = Bench::new();
+    bench.write("one.toml", SHARED_MODULE);
+    let flags = "one.toml --record state,weight-trace --neurons all --state-interval 2.5";
+    bench.lifl(&format!("run {flags} -o alone --threads 1")).succeeds();
+    run(&bench, &vec![format!("run {flags} -o shared --mpi"); 3]).succeeds();
+    bench.assert_same("shared", "alone");
+    assert!(bench.manifest("shared")["exchange"]["bytes_sent"].as_u64().unwrap() > 100_000);
+}
+
+const SHARED_MODULE: &str = r#"
+version = 1
+stop = 50
+module = [{ neurons = 4000, degree = 0, neuron = { reset = 0.3 } }]
+edge = [{ from = 0, to = 0, synapses = 40000, weight = 0.1, length = 8 }]
+stimulus = [{ kind = "poisson", rate = 500, routing = "one_each", amplitude = 0.4 }]
+"#;
+
+#[test]
 fn each_rank_can_record_its_own_modules() {
     let bench = Bench::new();
-    run(&bench, &vec![format!("{RUN} -o a --per-rank"); 2]).succeeds();
+    let probes = "--neurons 3,7 --synapses all";
+    run(&bench, &vec![format!("{RUN} -o a --per-rank {probes}"); 2]).succeeds();
+    bench.lifl(&format!("{} -o alone {probes}", RUN.replace("--mpi", ""))).succeeds();
     assert_eq!(bench.manifest("a")["complete"], true);
     assert_eq!(bench.list("a"), ["rank_0", "rank_1", "run.json", "weights.csv"]);
     let mut modules = Vec::new();
@@ -61,6 +97,16 @@ fn each_rank_can_record_its_own_modules() {
         let flags = format!("--nodes {nodes:?}").replace(", ", ",");
         let alone = "run model.toml --stop 400 --record firing,burning,signal,bold --tr 90";
         bench.lifl(&format!("{alone} -o part --force {flags}")).succeeds();
+        for table in ["state.csv", "weight-trace.csv"] {
+            let is_own = |row: &&str| {
+                row.split(',').nth(1).unwrap().parse().ok().is_none_or(|it| nodes.contains(&it))
+            };
+            let all = bench.read(&format!("alone/{table}"));
+            bench.write(
+                &format!("part/{table}"),
+                String::from_iter(all.split_inclusive('\n').filter(is_own)),
+            );
+        }
         bench.assert_same(folder, "part");
         modules.extend(nodes);
     }
@@ -79,6 +125,7 @@ fn mistakes_are_told_once_and_before_the_run() {
     let good = "run model.toml --mpi";
     for (first, second, code, cause) in [
         (good, "run model.toml --mpi --seed 6", 3, "seed"),
+        (good, "run model.toml --mpi --trial 1", 3, "trial"),
         (good, "run other.toml --mpi", 3, "stimulus"),
         (good, "run model.toml --mpi --stop 7", 3, "stop time"),
         (good, "run absent.toml --mpi", 3, "rank 1: absent.toml"),
