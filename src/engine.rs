@@ -202,7 +202,7 @@ impl Engine {
             Synapses::All => None,
             Synapses::Module(module) => {
                 let (mut slices, member) = jobs.slices_of(module);
-                let learnt = slices.next()?.module_weights(member).map(Vec::from);
+                let learnt = slices.next()?.module_weights(member);
                 let wiring = &jobs.setup().part(module)?.wiring;
                 learnt.or_else(|| {
                     Some(wiring.signed_weights(outline.module_at(module.index())).to_vec())

@@ -131,10 +131,19 @@ impl Engine {
     /// Takes a [`Snapshot`] of the run at its present time.
     ///
     /// # Errors
-    /// If an earlier run ended in the middle of a window.
+    /// If an earlier run ended in the middle of a window, or a custom learning rule cannot
+    /// [save](crate::learning::State::save) its state.
     pub fn snapshot(&self) -> Result<Snapshot, SnapshotError> {
-        let run = self.capture().ok_or(SnapshotError::Unavailable)?;
+        let run = self.whole(self.capture())?;
         Ok(Snapshot { run, attachment: Vec::new() })
+    }
+
+    /// What was `captured` of this engine, unless something is missing from it.
+    pub(crate) fn whole(&self, captured: Option<saved::Run>) -> Result<saved::Run, SnapshotError> {
+        let run = captured.ok_or(SnapshotError::Unavailable)?;
+        let Some((module, rule)) = run.unsaved_rule() else { return Ok(run) };
+        let place = self.network().outline().module_place(module);
+        Err(SnapshotError::UnsavedRule { rule: rule.to_owned(), place })
     }
 }
 

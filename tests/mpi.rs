@@ -3,6 +3,8 @@
 #[cfg(feature = "run-directory")]
 #[path = "mpi/checkpoints.rs"]
 mod checkpoints;
+#[path = "it/learning/specimen.rs"]
+mod learning_specimen;
 #[path = "it/specimen.rs"]
 mod specimen;
 
@@ -24,6 +26,7 @@ const WITHOUT_THREADS: &str = "no thread is started where MPI grants none";
 const SCENARIOS: &[Scenario] = &[
     ("gathered output is that of one process", &[1, 2, 3, 6], gathered, None),
     ("ranks can share one module", &[2, 5], shared_module, None),
+    ("learning rules give the weights of one process", &[2, 4], learning, None),
     ("each rank can record its own modules", &[2, 3], per_rank, None),
     #[cfg(feature = "run-directory")]
     ("a run goes on with any number of ranks", &[4], checkpoints::on_other_ranks, None),
@@ -98,6 +101,24 @@ fn shared_module(cluster: Cluster) -> Done {
     assert_eq!(engine.states(ModuleId::new(0))?, whole.states(ModuleId::new(0))?);
     let own = engine.local().counts().spikes;
     assert!(own > 0 && own < whole.counts().spikes && engine.local_modules().is_empty());
+    Ok(())
+}
+
+fn learning(cluster: Cluster) -> Done {
+    let (cluster, model) = (cluster.share_modules(true), learning_specimen::model());
+    let (mut expected, mut recorder) = (specimen::everything(), specimen::everything());
+    let mut whole = model.engine()?.threads(1).build()?;
+    whole.run_until(model.stop(), &mut expected)?;
+    let network = cluster.network(model.network())?;
+    let mut engine = cluster.engine(model.engine_on(&network).threads(1 + cluster.rank() % 2))?;
+    engine.run_until(model.stop(), &mut recorder)?;
+    assert!(cluster.rank() > 0 || recorder == expected);
+    for module in whole.network().outline().modules().map(|module| module.id()) {
+        assert!(engine.module_synapses(module)? == whole.module_synapses(module)?);
+    }
+    for edge in whole.network().outline().edges() {
+        assert!(engine.edge_synapses(edge.id)? == whole.edge_synapses(edge.id)?);
+    }
     Ok(())
 }
 

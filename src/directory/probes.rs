@@ -154,7 +154,10 @@ fn some_synapses(outline: &Outline, recorded: impl Fn(ModuleId) -> bool) -> Prob
     let edges = outline.edges().map(|it| (it.to, it.id.into(), it.synapse_count));
     let lists = inner.chain(edges).filter(|&(module, _, count)| count > 0 && recorded(module));
     let (learning, fixed): (Vec<(ModuleId, Synapses, usize)>, _) =
-        lists.partition(|&(module, ..)| outline.module_at(module.index()).stdp.is_some());
+        lists.partition(|&(module, list, _)| match list {
+            Synapses::Edge(edge) => outline.learns(module.index(), Some(edge.index())),
+            _ => outline.learns(module.index(), None),
+        });
     let lists = if learning.is_empty() { fixed } else { learning };
     let picked =
         spread(lists.into_iter().map(|(_, list, count)| (list, count)).collect(), SYNAPSES);

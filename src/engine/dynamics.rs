@@ -7,6 +7,6 @@ mod spiking;
 mod volley;
 
 pub(super) use membranes::{Gains, LOOKAHEAD, Membranes, Progress, PulseTrain};
-pub(super) use plasticity::Plasticity;
+pub(super) use plasticity::{Plasticity, Seat};
 pub(super) use spiking::Spiking;
 pub(super) use volley::{Volley, VolleyWeights};

@@ -30,6 +30,7 @@ mod edge;
 mod list_file;
 mod module;
 mod neuron;
+mod plasticity;
 mod rewire;
 mod roster;
 mod section;
@@ -114,7 +115,7 @@ fn model(text: &Text) -> Result<(Model, Vec<Warning>), FormatError> {
         edge::add(&mut draft, table, &edge_defaults)?;
     }
     if let Some(list) = root.get("synapses") {
-        rewire::rewire(&mut draft, list)?;
+        plasticity::keeping_rules(&mut draft, list, rewire::rewire)?;
     }
 
     let mut model = Model::new(draft.checked_network(document)?);

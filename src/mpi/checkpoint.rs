@@ -17,7 +17,7 @@ impl ClusterEngine<'_> {
     /// rank 0 learns that a write has failed.
     pub(crate) fn save(&self, attachment: &[u8], file: impl Write) -> io::Result<()> {
         let cluster = self.exchange.cluster;
-        let share = self.engine.capture_share().ok_or(SnapshotError::Unavailable);
+        let share = self.engine.whole(self.engine.capture_share());
         let share = cluster.agree(share).map_err(io::Error::other)?;
         let records = share.write(cluster.rank(), attachment, Vec::new());
         drop(share);

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod draw;
+mod plasticity;
 mod rule;
 
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use super::synapse::Limits;
 use super::{AnyWeight, Class, Length, Module, ModuleId, Synapse};
 use crate::Distribution;
 use crate::digest::Digest;
+use crate::learning::Overrides;
 use crate::parameter::{self, Checked, LARGEST, ParameterError};
 
 /// In ms. An `f64` resolves this much at the last time that can be simulated.
@@ -52,6 +54,8 @@ pub struct Edge {
     delay: Option<Distribution>,
     delay_step: Option<f64>,
     shortest_delay: Option<f64>,
+    /// By the class of the sender.
+    pub(crate) overrides: [Overrides; 2],
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -90,6 +94,7 @@ impl Edge {
             delay: None,
             delay_step: None,
             shortest_delay: None,
+            overrides: Default::default(),
         }
     }
 
@@ -254,6 +259,7 @@ impl Edge {
         parameter::index("receiving module", self.to.index(), modules.len())?;
         let (from, to) = (&modules[self.from.index()], &modules[self.to.index()]);
         self.length.check()?;
+        self.check_rules(to)?;
         if let Some(delay) = &self.delay {
             delay.fixed().map_or(Ok(()), |delay| parameter::non_negative("delay (ms)", delay))?;
             delay.check("delay")?;
@@ -298,6 +304,7 @@ impl Edge {
         }
         digest.option("delay step", self.delay_step).option("shortest delay", self.shortest_delay);
         self.delay.iter().for_each(|delay| delay.digest(digest.text("delay")));
+        self.digest_rules(digest);
         if let Some(rule) = self.rule_in_blocks() {
             rule.digest(digest);
             digest

@@ -3,6 +3,7 @@
 mod individual;
 mod initial;
 mod per_neuron;
+mod plasticity;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,9 +16,10 @@ use super::listing::Listing;
 use super::projection::RunOrder;
 use super::synapse::Limits;
 use super::{AnyWeight, Class, Synapse};
+use crate::Neuron;
 use crate::digest::Digest;
+use crate::learning::Assignment;
 use crate::parameter::{self, Checked, ParameterError};
-use crate::{Neuron, Stdp};
 
 const DEFAULT_RATIO: f64 = 0.8;
 
@@ -53,7 +55,8 @@ pub struct Module {
     /// By sender, then receiver.
     weights: Option<[[AnyWeight; 2]; 2]>,
     pub(super) max_weight: Option<f64>,
-    pub(crate) stdp: Option<Stdp>,
+    /// By the class of the sender.
+    pub(crate) rules: [Assignment; 2],
     initial: Initial,
 }
 
@@ -96,7 +99,7 @@ impl Module {
             topology: Topology::SmallWorld { degree: 0, rewiring: 0.0 },
             weights: None,
             max_weight: None,
-            stdp: None,
+            rules: Default::default(),
             initial: Initial::Uniform,
         }
     }
@@ -175,12 +178,6 @@ impl Module {
     /// Bounds the weight of every synapse that ends here, in place of the network's bound.
     pub fn max_weight(mut self, max_weight: f64) -> Self {
         self.max_weight = Some(max_weight);
-        self
-    }
-
-    /// Makes every synapse that ends here plastic, those of edges too. It needs a maximum weight.
-    pub fn stdp(mut self, stdp: Stdp) -> Self {
-        self.stdp = Some(stdp);
         self
     }
 
@@ -272,19 +269,6 @@ impl Module {
         self.check_drawn_states(seed, index)
     }
 
-    fn check_plasticity(&self) -> Checked {
-        self.stdp.as_ref().map_or(Ok(()), Stdp::check)?;
-        match self.max_weight {
-            Some(max_weight) => parameter::positive("maximum weight", max_weight),
-            None if self.stdp.is_none() => Ok(()),
-            None => Err(ParameterError::new(
-                "maximum weight",
-                format_args!("not set"),
-                "set on the module or the network for STDP",
-            )),
-        }
-    }
-
     fn check_synapses(&self) -> Checked {
         match &self.topology {
             &Topology::SmallWorld { degree, rewiring } => {
@@ -308,11 +292,11 @@ impl Module {
     /// Covers all that bears on the spikes, so not the name.
     pub(super) fn digest(&self, digest: &mut Digest) {
         digest
-            .counts(&[self.size, self.count(Class::Excitatory), self.stdp.is_some().into()])
+            .counts(&[self.size, self.count(Class::Excitatory), self.plain_stdp().is_some().into()])
             .numbers(&[self.amplitudes[0], self.amplitudes[1], self.weight_bound()]);
         self.neurons.iter().for_each(|neuron| neuron.digest(digest));
         self.weights().as_flattened().iter().for_each(|weight| weight.digest(digest));
-        self.stdp.iter().for_each(|stdp| stdp.digest(digest));
+        self.digest_rules(digest);
         match &self.topology {
             Topology::SmallWorld { degree, rewiring } => {
                 digest.word(0).counts(&[*degree]).numbers(&[*rewiring]);

@@ -9,6 +9,7 @@ use super::{
     BuildError, Edge, EdgeId, EdgeInfo, Module, ModuleId, ModuleInfo, NetworkBuilder, memory,
 };
 use crate::digest::Digest;
+use crate::learning::Assignment;
 use crate::parallel;
 use crate::parameter::{self, Checked, ParameterError};
 
@@ -39,6 +40,8 @@ pub struct Outline {
     first_neurons: Vec<u32>,
     /// For each edge; infinite if it has no synapses.
     shortest_delays: Vec<f64>,
+    /// For each module, whether it or an edge that ends in it has a rule.
+    plastic: Vec<bool>,
     pub(crate) grouping: Grouping,
     /// Worked out once, since it reads every listed synapse.
     digest: OnceLock<Digest>,
@@ -58,13 +61,15 @@ impl Outline {
             description,
             first_neurons: vec![0],
             shortest_delays: Vec::new(),
+            plastic: Vec::new(),
             grouping: Grouping::default(),
             digest: OnceLock::new(),
         };
         outline.check()?;
         outline.settle_edges();
         outline.check_index_ranges()?;
-        outline.memory = memory::estimate(&outline.description);
+        outline.find_plastic_modules();
+        outline.memory = memory::estimate(&outline.description, &outline.plastic);
         memory::check(outline.memory / processes as u64, outline.memory_limit)?;
         outline.spare_memory = outline.memory_limit - outline.memory / processes as u64;
 
@@ -115,6 +120,12 @@ impl Outline {
         let mut edges = std::mem::take(&mut self.description.edges);
         edges.iter_mut().enumerate().for_each(|(index, edge)| edge.settle(self.setting(index)));
         self.description.edges = edges;
+    }
+
+    fn find_plastic_modules(&mut self) {
+        let NetworkBuilder { modules, edges, .. } = &self.description;
+        self.plastic = modules.iter().map(Module::has_rules).collect();
+        edges.iter().for_each(|edge| self.plastic[edge.to.index()] |= edge.has_rules(modules));
     }
 
     fn check_index_ranges(&self) -> Result<(), BuildError> {
@@ -208,8 +219,31 @@ impl Outline {
     /// Whether a group can be cut into slices that run side by side: its neurons are independent
     /// within a window, and it has no weights that slices would have to share.
     pub(crate) fn is_divisible(&self, group: usize) -> bool {
-        let module = self.module_at(self.grouping.members[group][0]);
-        self.grouping.independence(group).is_some() && module.stdp.is_none()
+        self.grouping.independence(group).is_some()
+            && !self.plastic[self.grouping.members[group][0]]
+    }
+
+    /// Whether a module, or an edge that ends in it, has a rule.
+    pub(crate) fn is_plastic(&self, module: usize) -> bool {
+        self.plastic[module]
+    }
+
+    /// Whether a learning rule reaches an `edge`, or else the synapses inside a `module`.
+    pub(crate) fn learns(&self, module: usize, edge: Option<usize>) -> bool {
+        let inside = || Some(self.module_at(module).rules.clone());
+        let rules = edge.map_or_else(inside, |edge| self.edge_rules(edge));
+        rules.iter().flatten().any(|rules| rules.learning.is_some())
+    }
+
+    /// For the excitatory and the inhibitory senders of an edge, unless all its synapses are fixed.
+    pub(crate) fn edge_rules(&self, edge: usize) -> Option<[Assignment; 2]> {
+        let (edge, modules) = (self.edge_at(edge), &self.description.modules);
+        edge.has_rules(modules).then(|| edge.rules(modules))
+    }
+
+    /// How many synapses of an edge have excitatory senders. This draws their ends again.
+    pub(crate) fn excitatory_synapses(&self, edge: usize) -> usize {
+        self.edge_at(edge).excitatory_synapses(self.setting(edge))
     }
 
     pub(super) fn run_order(&self, edge: &Edge) -> RunOrder {

@@ -66,6 +66,19 @@ pub enum SnapshotError {
     /// The engine has no whole state to save.
     #[error("no snapshot can be taken of a failed run, or of one rank of a distributed run")]
     Unavailable,
+    /// A custom learning rule has a state that does not implement
+    /// [`State::save`](crate::learning::State::save). The engine can run on.
+    #[error(
+        "no snapshot can be taken, since the learning rule {rule} in {place} cannot save its state; \
+         implement `save` and `restore` of `lifl::learning::State` for its `Synapse` and `Neuron` types"
+    )]
+    #[non_exhaustive]
+    UnsavedRule {
+        /// The [name](crate::learning::Rule::name) of the rule.
+        rule: String,
+        /// The module that its synapses end in.
+        place: String,
+    },
     /// The engine could not be built.
     #[error(transparent)]
     Build(#[from] BuildError),

@@ -163,7 +163,7 @@ impl Scene<'_> {
             Synapses::Edge(edge) => (self.bundles(synapses)?, format!("edge {edge}")),
             Synapses::All => (self.bundles(synapses)?, "the network".to_owned()),
         };
-        bundles.retain(|bundle| outline.module_at(bundle.receiver(outline).index()).stdp.is_some());
+        bundles.retain(|bundle| outline.learns(bundle.receiver(outline).index(), bundle.edge()));
         if bundles.is_empty() {
             let name = format!("number of learning rules of {place}");
             return Err(ParameterError::new(&name, 0, "at least 1"));

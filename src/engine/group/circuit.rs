@@ -34,6 +34,8 @@ pub(super) struct Circuit {
     /// Whether some spikes go straight into its own queue.
     keeps_spikes: bool,
     is_plastic: bool,
+    /// Whether a rule has made a mistake that is yet to be reported.
+    has_unchecked_rules: bool,
     is_large: bool,
     spikes: u64,
 }
@@ -79,6 +81,7 @@ impl Circuit {
             parked: None,
             keeps_spikes,
             is_plastic: populations.iter().any(|member| member.plasticity().is_some()),
+            has_unchecked_rules: false,
             is_large: base >= LARGE,
             populations,
             spikes: 0,
@@ -231,7 +234,7 @@ impl Circuit {
             let (firing, arrival) = (self.firings.next_time(), self.deliveries.next_time());
             let next = earlier(firing, arrival);
             if next >= bound || next > self.sums_time() {
-                return Ok(());
+                return if self.has_unchecked_rules { self.check_rules(setup) } else { Ok(()) };
             } else if firing <= arrival {
                 self.fire_next(firing, setup, work)?;
             } else {

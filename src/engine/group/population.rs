@@ -69,13 +69,10 @@ impl Population {
     ) -> Result<Self, ParameterError> {
         let (network, outline) = (setup.network(), setup.network().outline());
         let (module, part) = (outline.module_at(id.index()), network.part(id)?);
-        let plasticity = module.stdp.map(|stdp| {
-            let edge = |&edge: &usize| {
-                (setup.link(edge as u32).projection(), network.places_in_edge(edge))
-            };
-            let edges: Vec<_> = setup.incoming(id.index()).iter().map(edge).collect();
-            let weights = part.wiring.signed_weights(module).to_vec();
-            Box::new(Plasticity::new(stdp, module, &part.wiring.rows, weights, &edges))
+        let plasticity = outline.is_plastic(id.index()).then(|| {
+            let edges = setup.incoming(id.index()).iter();
+            let edges = edges.map(|&edge| (edge, setup.link(edge as u32).projection()));
+            Box::new(Plasticity::new(network, id.index(), &part.wiring, edges))
         });
         let neurons = extent.neurons(module.size);
         let [excitatory, inhibitory] = module.neurons.map(|neuron| neuron.sum_simultaneous);
@@ -211,10 +208,11 @@ impl Population {
         let Part { wiring, axons } = &*self.part;
         wiring.rows.prefetch(neuron);
         axons.prefetch_index(neuron);
-        match (&self.plasticity, &wiring.weights) {
-            (Some(plasticity), _) => plasticity.prefetch_lists(neuron, &wiring.rows),
-            (None, Weights::Each(weights)) => prefetch(&weights[wiring.rows.range(neuron)]),
-            (None, Weights::ByClass(_)) => {}
+        self.plasticity.iter().for_each(|it| it.prefetch_lists(neuron, &wiring.rows));
+        if let Weights::Each(weights) = &wiring.weights
+            && !self.plasticity().is_some_and(Plasticity::keeps_inside)
+        {
+            prefetch(&weights[wiring.rows.range(neuron)]);
         }
     }
 
@@ -247,24 +245,27 @@ impl Population {
             None => self.membranes.end_firing(own, time, firings),
         }
 
-        let mut next = neuron;
         if let Some(plasticity) = &mut self.plasticity {
             let own = |number: usize| number.checked_sub(self.membranes.base());
-            next = firings.likely_next().and_then(own).filter(|&it| it < self.size).unwrap_or(next);
-            plasticity.on_spike(neuron, time, next);
+            let next = firings.likely_next().and_then(own).filter(|&it| it < self.size);
+            plasticity.on_spike(neuron, time, &self.part.wiring.rows, next.unwrap_or(neuron));
+            self.check_rules(setup)?;
         }
         let Self { module, part, plasticity, membranes, signal, .. } = self;
         let (rows, class) = (&part.wiring.rows, usize::from(neuron >= self.excitatory));
-        let weights = match (&plasticity, &part.wiring.weights) {
-            (Some(plasticity), _) => VolleyWeights::Each(&plasticity.weights()[rows.range(neuron)]),
-            (None, Weights::Each(weights)) => VolleyWeights::Each(&weights[rows.range(neuron)]),
-            (None, Weights::ByClass(table)) => match table[class] {
-                [weight, other] if weight.to_bits() == other.to_bits() => {
-                    VolleyWeights::Same(weight)
+        let weights =
+            match (plasticity.as_ref().filter(|it| it.keeps_inside()), &part.wiring.weights) {
+                (Some(plasticity), _) => {
+                    VolleyWeights::Each(plasticity.pulses(rows.range(neuron).len()))
                 }
-                weights => VolleyWeights::ByClass(self.excitatory, weights),
-            },
-        };
+                (None, Weights::Each(weights)) => VolleyWeights::Each(&weights[rows.range(neuron)]),
+                (None, Weights::ByClass(table)) => match table[class] {
+                    [weight, other] if weight.to_bits() == other.to_bits() => {
+                        VolleyWeights::Same(weight)
+                    }
+                    weights => VolleyWeights::ByClass(self.excitatory, weights),
+                },
+            };
         let (targets, amplitude) = (rows.row(neuron), self.amplitudes[class]);
         let volley =
             Volley { targets, distinct: rows.is_distinct(), summable: false, amplitude, weights };
@@ -277,10 +278,15 @@ impl Population {
         let pulses =
             receive::all(membranes, signal, recorded, time, &volley, origin, (firings, log));
         self.received += pulses as u64;
-        if let Some(plasticity) = plasticity {
-            plasticity.on_volley(neuron, rows, next);
-        }
         Ok(pulses)
+    }
+
+    /// Fails if a learning rule has given a number that no synapse can have.
+    #[inline(always)]
+    pub(super) fn check_rules(&self, setup: &Setup) -> Result<(), RunError> {
+        let Some(failed) = self.plasticity().filter(|it| it.has_failed()) else { return Ok(()) };
+        let place = setup.network().outline().module_place(self.module.index());
+        failed.fault(&place).map_or(Ok(()), |error| Err(error.into()))
     }
 
     #[cold]

@@ -6,30 +6,25 @@ use crate::engine::dynamics::Plasticity;
 
 impl Group {
     /// The signed weights inside that `member`, if they are plastic.
-    pub(in crate::engine) fn module_weights(&self, member: usize) -> Option<&[f64]> {
-        Some(self.circuit.population(member).plasticity()?.weights())
+    pub(in crate::engine) fn module_weights(&self, member: usize) -> Option<Vec<f64>> {
+        self.circuit.population(member).plasticity()?.weights(None)
     }
 
     /// The signed weights of an edge that ends here, if they are plastic.
     pub(in crate::engine) fn edge_weights(&self, edge: usize, setup: &Setup) -> Option<Vec<f64>> {
-        let link = setup.link(edge as u32);
-        Some(self.circuit.population(link.member()).plasticity()?.edge_weights(link.slots()))
+        self.circuit.population(setup.link(edge as u32).member()).plasticity()?.weights(Some(edge))
     }
-}
 
-#[allow(dead_code)]
-impl Group {
     /// Maps each (place in the public order, signed weight) to a new signed weight. Gives `false`
     /// if the weights are not plastic, and so not kept here.
     pub(in crate::engine) fn rewrite_weights(
         &mut self,
         member: usize,
         edge: Option<usize>,
-        setup: &Setup,
+        _: &Setup,
         new: &dyn Fn(usize, f64) -> f64,
     ) -> bool {
-        let slots = edge.map(|edge| setup.link(edge as u32).slots());
-        self.plasticity_mut(member).map(|plasticity| plasticity.rewrite(slots, new)).is_some()
+        self.plasticity_mut(member).is_some_and(|plasticity| plasticity.rewrite(edge, new))
     }
 
     /// While learning is off the weights stay, and all else goes on.
@@ -37,23 +32,26 @@ impl Group {
         &mut self,
         member: usize,
         edge: Option<usize>,
-        setup: &Setup,
+        _: &Setup,
         on: bool,
     ) {
         if let Some(plasticity) = self.plasticity_mut(member) {
-            plasticity.set_learning(edge.map(|edge| setup.link(edge as u32).slots()), on);
+            plasticity.set_learning(edge, on);
         }
     }
 
-    /// The paper's rule reads no modulator.
+    /// Tells the rules of the new `value`, which they can read from `now` on.
     pub(in crate::engine) fn set_modulator(
         &mut self,
-        _member: usize,
-        _edge: Option<usize>,
-        _setup: &Setup,
-        _value: f64,
-        _now: f64,
+        member: usize,
+        edge: Option<usize>,
+        _: &Setup,
+        value: f64,
+        now: f64,
     ) {
+        if let Some(plasticity) = self.plasticity_mut(member) {
+            plasticity.set_modulator(edge, value, now);
+        }
     }
 
     /// Starts a new trial: the weights stay, and the record of spikes and arrivals goes.

@@ -43,6 +43,13 @@ impl Engine {
 }
 
 impl saved::Run {
+    /// The first module with a learning rule that could not be saved, and that rule's name.
+    pub(crate) fn unsaved_rule(&self) -> Option<(usize, &str)> {
+        let mut modules = self.modules.iter().enumerate();
+        modules
+            .find_map(|(index, it)| Some((index, it.plasticity.as_ref()?.unsaved_rule.as_deref()?)))
+    }
+
     /// Sorts what the groups have added in their own order, and names each spike once.
     pub(super) fn tidy(&mut self) {
         self.in_flight.sort_unstable_by_key(|&(sender, time)| (time.to_bits(), sender));

@@ -50,14 +50,15 @@ pub(in crate::engine) struct Module {
     pub(in crate::engine) plasticity: Option<Plasticity>,
 }
 
-/// Weights carry a minus sign where the synapse is inverted.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(in crate::engine) struct Plasticity {
-    pub(in crate::engine) origin: f64,
-    pub(in crate::engine) weights: Vec<f64>,
-    pub(in crate::engine) last_spikes: Vec<f64>,
-    /// (Weight, last arrival) of each edge synapse that ends in the module.
-    pub(in crate::engine) edge_synapses: Vec<(f64, f64)>,
+    /// For each rule in the order of its first use, the weights and the states of its synapses.
+    pub(in crate::engine) rules: Vec<Vec<f64>>,
+    /// (Edge or the module's inside, whether it learns, modulator), where those are not the defaults.
+    pub(in crate::engine) controls: Vec<(Option<usize>, bool, f64)>,
+    /// The name of a rule whose state cannot be saved. Such a run is never written.
+    #[serde(skip)]
+    pub(in crate::engine) unsaved_rule: Option<String>,
 }
 
 /// A generator has a train, and background has blocks.

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::saved::{self, Injection, Plasticity};
+use super::saved::{self, Injection};
 use crate::stimulus::train::SavedTrain;
 
 #[derive(Deserialize)]
@@ -32,6 +32,15 @@ struct Module {
     firings: Vec<(f64, u32)>,
     signal: Option<(u64, f64)>,
     plasticity: Option<Plasticity>,
+}
+
+#[derive(Deserialize)]
+struct Plasticity {
+    origin: f64,
+    weights: Vec<f64>,
+    last_spikes: Vec<f64>,
+    /// (Weight, last arrival) of each edge synapse that ends in the module.
+    edge_synapses: Vec<[f64; 2]>,
 }
 
 /// All but the sender and the time of sending follows from the network.
@@ -73,6 +82,14 @@ impl From<Module> for saved::Module {
     fn from(old: Module) -> Self {
         let Module { origin, levels, clocks, due, recovering, bursts, firings, signal, plasticity } =
             old;
+        let plasticity = plasticity.map(saved::Plasticity::from);
         Self { origin, levels, clocks, due, recovering, bursts, firings, signal, plasticity }
+    }
+}
+
+impl From<Plasticity> for saved::Plasticity {
+    fn from(Plasticity { origin, weights, last_spikes, edge_synapses }: Plasticity) -> Self {
+        let numbers = [vec![origin], weights, last_spikes, edge_synapses.into_flattened()].concat();
+        Self { rules: vec![numbers], ..Self::default() }
     }
 }

@@ -1,15 +1,16 @@
 //! `[connectome]`.
 
 use super::draft::Draft;
-use super::list_file;
 use super::section::Section;
 use super::synapses::{class, weight};
 use super::value::Value;
+use super::{list_file, plasticity};
 use crate::formats::limits::MATRIX_SIZE;
 use crate::formats::{
     Connectome, ConnectomeBuilder, Coupling, Direction, FormatError, MatrixSource, Normalisation,
     Region,
 };
+use crate::learning::Overrides;
 
 const KEYS: &[&str] = &[
     "path",
@@ -31,11 +32,14 @@ const KEYS: &[&str] = &[
     "receivers",
     "weight",
     "length_shape",
+    "stdp",
+    "short_term",
 ];
 
 pub(super) struct Regions<'a> {
     pub(super) connectome: Connectome,
     coupling: Coupling,
+    rules: [Overrides; 2],
     pub(super) table: Value<'a>,
 }
 
@@ -46,7 +50,12 @@ pub(super) fn read(table: Value<'_>) -> Result<Regions<'_>, FormatError> {
         Some(_) => error,
         None => table.error(error.message()),
     })?;
-    Ok(Regions { connectome, coupling: coupling(&section)?, table })
+    Ok(Regions {
+        connectome,
+        coupling: coupling(&section)?,
+        rules: plasticity::read(&section)?,
+        table,
+    })
 }
 
 fn files(section: &Section<'_>) -> Result<ConnectomeBuilder, FormatError> {
@@ -191,7 +200,10 @@ fn coupling(section: &Section<'_>) -> Result<Coupling, FormatError> {
 
 impl<'a> Regions<'a> {
     pub(super) fn add_edges(&self, draft: &mut Draft<'a>) {
-        draft.edges.extend(self.connectome.edges(self.coupling).map(|edge| (edge, self.table)));
+        for mut edge in self.connectome.edges(self.coupling) {
+            edge.overrides = self.rules.clone();
+            draft.edges.push((edge, self.table));
+        }
         draft.warnings.extend_from_slice(self.connectome.warnings());
         draft.warnings.extend(self.connectome.losses(self.coupling));
     }

@@ -2,6 +2,7 @@
 
 use super::distribution::distribution;
 use super::draft::Draft;
+use super::plasticity;
 use super::section::Section;
 use super::synapses::{self, class, weight};
 use super::value::Value;
@@ -26,6 +27,8 @@ pub(super) const SHARED_KEYS: &[&str] = &[
     "delay_step",
     "shortest_delay",
     "both_ways",
+    "stdp",
+    "short_term",
 ];
 
 /// The keys of which an edge has one.
@@ -51,13 +54,14 @@ pub(super) fn add<'a>(
         let edge =
             section.apply(edge, "shortest_delay", Value::non_negative, Edge::shortest_delay)?;
         let rule = rule(&section)?;
-        let edge = if rule.key == "synapses" && synapses::is_list(rule) {
+        let mut edge = if rule.key == "synapses" && synapses::is_list(rule) {
             own.refuse(DRAWN_KEYS, "on listed synapses")?;
             let sizes = [draft.size(from), draft.size(to)];
             synapses::listed(rule, sizes, |rows| edge.listed(rows))?
         } else {
             drawn(edge, rule, &section)?
         };
+        edge.overrides = plasticity::read(&section)?;
         draft.edges.push((edge, table));
     }
     Ok(())

@@ -1,15 +1,16 @@
-//! `[[module]]`, with its wiring and its plasticity.
+//! `[[module]]`, with its wiring.
 
 use super::connectome::Regions;
 use super::distribution::distribution;
 use super::draft::Draft;
-use super::neuron;
 use super::section::Section;
 use super::synapses::{self, class, weight};
 use super::value::Value;
+use super::{neuron, plasticity};
 use crate::formats::FormatError;
 use crate::formats::error::quoted;
-use crate::{Class, Module, Stdp};
+use crate::learning::Assignment;
+use crate::{Class, Module};
 
 /// The keys that `[defaults.module]` can have too.
 pub(super) const SHARED_KEYS: &[&str] = &[
@@ -28,9 +29,9 @@ pub(super) const SHARED_KEYS: &[&str] = &[
     "synapses",
     "max_weight",
     "stdp",
+    "short_term",
     "initial_state",
 ];
-const STDP_KEYS: &[&str] = &["eta_plus", "eta_minus", "tau_plus", "tau_minus", "timeout"];
 
 /// Adds the regions of the connectome, and then the modules that are not among them.
 pub(super) fn add_all<'a>(
@@ -117,7 +118,7 @@ fn module<'a>(own: &Section<'a>, defaults: &Section<'a>) -> Result<Module, Forma
         None => module,
     };
     module = section.apply(module, "max_weight", Value::positive, Module::max_weight)?;
-    module = stdp(&section)?.into_iter().fold(module, Module::stdp);
+    module.rules = plasticity::read(&section)?.map(|own| Assignment::default().under(&own));
     match section.either(["degree", "synapses"])? {
         Some(list) if list.key == "synapses" => {
             own.refuse(&["rewiring", "weight", "weight_between"], "on listed synapses")?;
@@ -143,20 +144,4 @@ fn small_world(module: Module, section: &Section<'_>) -> Result<Module, FormatEr
         }
     }
     Ok(module)
-}
-
-fn stdp(module: &Section<'_>) -> Result<Option<Stdp>, FormatError> {
-    let section =
-        Section::new(module.all("stdp").filter(|value| !value.toml.is_bool()), STDP_KEYS)?;
-    let rule = Stdp::new()
-        .learning_rates(
-            section.get_or("eta_plus", Value::fraction, 0.01)?,
-            section.get_or("eta_minus", Value::fraction, 0.05)?,
-        )
-        .time_constants(
-            section.get_or("tau_plus", Value::positive, 15.0)?,
-            section.get_or("tau_minus", Value::positive, 30.0)?,
-        );
-    let rule = section.apply(rule, "timeout", Value::non_negative, Stdp::timeout)?;
-    Ok(module.get("stdp").is_some_and(|value| value.toml.as_bool() != Some(false)).then_some(rule))
 }

@@ -15,7 +15,7 @@ use proptest::strategy::ValueTree;
 
 use super::experiment::Experiment;
 use super::random_case::{Dice, Drive, STOP, module};
-use super::reference::{Circuit, External, Trace, Variant, simulate};
+use super::reference::{Circuit, External, Learning, Pairs, Rules, Trace, Variant, simulate};
 use super::support::seeded_runner;
 
 /// A run ends early rather than deliver more pulses than this.
@@ -51,8 +51,12 @@ impl Recipe {
             builder.add_module(dice.wired(&population));
             populations.push(population);
         }
-        for seed in &self.edges {
-            builder.add_edge(dice(seed).edge(&populations));
+        let mut overrides = Vec::new();
+        for mut dice in self.edges.iter().map(dice) {
+            let edge = dice.edge(&populations);
+            let (edge, own) = dice.overrides(edge);
+            builder.add_edge(edge);
+            overrides.push(own);
         }
         let drives = self.drives.iter().map(|seed| dice(seed).drive(&populations)).collect();
         let mut dice = dice(&self.seed);
@@ -65,7 +69,7 @@ impl Recipe {
         let mut injections: Vec<_> = (0..self.injections).map(injection).collect();
         injections.sort_by(|a, b| a.time.total_cmp(&b.time));
         let (network, signal_bin) = (builder.build().unwrap(), dice.pick(&[1.0, 0.25, 2.5]));
-        Experiment { network, populations, drives, injections, signal_bin }
+        Experiment { network, populations, overrides, drives, injections, signal_bin }
     }
 }
 
@@ -143,6 +147,11 @@ fn the_comparison_notices_each_change_to_the_model() {
         Variant::OnlyFirstSpikeOfBurstLearns,
         Variant::NothingIsSummed,
         Variant::BiasActsWhileRefractory,
+        Variant::OnlyNearestPair,
+        Variant::BoundsAreSoft,
+        Variant::NothingFacilitates,
+        Variant::RulesIgnoreClasses,
+        Variant::EdgesHaveNoRules,
     ];
     let mut runner = seeded_runner();
     for _ in 0..64 {
@@ -159,11 +168,19 @@ fn the_comparison_notices_each_change_to_the_model() {
 
 #[test]
 fn a_module_of_more_than_65_536_neurons_matches_the_reference() {
+    check_large_module([Rules::default(); 2]);
+    // The paper's rule and the others have separate loops for targets of 32 bits.
+    let pairs = Pairs { eta: [0.1; 2], tau: [5.0; 2], timeout: 3.0, hard: false, all: false };
+    let rules = |pairs| Rules { learning: Some(Learning::Stdp(pairs)), short_term: None };
+    check_large_module([pairs, Pairs { all: true, ..pairs }].map(rules));
+}
+
+fn check_large_module(rules: [Rules; 2]) {
     const SIZE: usize = 70_000;
     let mut dice = Dice::new(1, false);
     let mut population = dice.population();
     population.initial = (0..SIZE).map(|_| dice.between(0.0, 1.0)).collect();
-    population.excitatory = 68_000;
+    (population.excitatory, population.rules) = (68_000, rules);
     let mut builder = Network::builder();
     let wired = module(&population).small_world(4, 0.5).weight(Weight::gaussian(0.2, 0.05));
     let large = builder.add_module(wired);
@@ -173,6 +190,7 @@ fn a_module_of_more_than_65_536_neurons_matches_the_reference() {
     let experiment = Experiment {
         network: builder.build().unwrap(),
         populations: vec![population],
+        overrides: vec![Default::default()],
         drives: vec![Drive {
             module: 0,
             sources: SIZE,

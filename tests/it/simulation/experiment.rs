@@ -5,12 +5,14 @@ use lifl::stimulus::{Routing, Spike, StimulusId, Stream};
 use lifl::{Engine, ModuleId, Network, Stimulus};
 
 use super::random_case::Drive;
-use super::reference::{Circuit, External, Link, Population, Pulse, Trace};
+use super::reference::{Circuit, External, Link, Overrides, Population, Pulse, Trace};
 
 #[derive(Debug)]
 pub(super) struct Experiment {
     pub(super) network: Network,
     pub(super) populations: Vec<Population>,
+    /// For each edge.
+    pub(super) overrides: Vec<[Overrides; 2]>,
     pub(super) drives: Vec<Drive>,
     /// In time order.
     pub(super) injections: Vec<External>,
@@ -30,7 +32,7 @@ impl Experiment {
         let once = |drive: &Drive| drive.stimulus((0..drive.sources).map(|i| Spike::new(0.0, i)));
         let probes = self.drives.iter().map(once);
         let mut engine = Engine::builder(&self.network).stimuli(probes).build().unwrap();
-        let links = links(&engine);
+        let links = links(&engine, &self.overrides);
         let mut probed = Recorder::of(Interest::BURNINGS);
         engine.run_until(f64::MIN_POSITIVE, &mut probed).unwrap();
 
@@ -95,25 +97,28 @@ impl Experiment {
                 .collect(),
             pulses: recorder.burnings().iter().map(pulse).collect(),
             states: modules.flat_map(|module| engine.states(module.id()).unwrap()).collect(),
-            weights: links(&engine).iter().map(|link| link.weight).collect(),
+            weights: links(&engine, &self.overrides).iter().map(|link| link.weight).collect(),
             signal: recorder.signals().flat_map(|(_, signal)| signal).copied().collect(),
             counts: [counts.spikes, counts.pulses, counts.pulses_in_flight],
         }
     }
 }
 
-fn links(engine: &Engine) -> Vec<Link> {
+fn links(engine: &Engine, overrides: &[[Overrides; 2]]) -> Vec<Link> {
     let outline = engine.network().outline();
     let inside = outline.modules().map(|module| module.id());
     let inside = inside.map(|id| (id, id, engine.module_synapses(id).unwrap()));
     let edges = outline.edges().map(|it| (it.from, it.to, engine.edge_synapses(it.id).unwrap()));
-    let bundles = inside.chain(edges).flat_map(|(from, to, synapses)| {
+    let inside = inside.zip(std::iter::repeat([Overrides::default(); 2]));
+    let edges = edges.zip(overrides.iter().copied());
+    let bundles = inside.chain(edges).flat_map(|((from, to, synapses), overrides)| {
         synapses.into_iter().map(move |synapse| Link {
             from: (from.index(), synapse.from),
             to: (to.index(), synapse.to),
             weight: synapse.weight,
             delay: synapse.delay,
             inverted: synapse.inverted,
+            overrides,
         })
     });
     bundles.collect()

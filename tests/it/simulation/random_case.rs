@@ -1,12 +1,14 @@
 //! Draws the parts of a random experiment, leaning towards ties and extremes.
 
+mod plasticity;
+
 use lifl::stimulus::{Routing, Spike};
 use lifl::{
-    Class, Decay, Distribution, Edge, Length, Module, ModuleId, Neuron, PerNeuron, SeededRng, Stdp,
+    Class, Decay, Distribution, Edge, Length, Module, ModuleId, Neuron, PerNeuron, SeededRng,
     Synapse, Weight,
 };
 
-use super::reference::{Learning, Population, Soma};
+use super::reference::{Population, Soma};
 
 /// The length of a run, in ms.
 pub(super) const STOP: f64 = 40.0;
@@ -97,12 +99,8 @@ impl Dice {
             excitatory: if self.one_in(3) { self.below(size + 1) } else { size - size / 5 },
             somas: [soma, if self.one_in(2) { soma } else { self.soma() }],
             amplitudes: [self.mostly(0.5, 1.5, &[1.0]), self.between(-2.0, 2.0)],
-            learning: self.one_in(3).then(|| Learning {
-                eta: [(); 2].map(|()| self.mostly(0.01, 0.3, &[0.0, 1.0])),
-                tau: [(); 2].map(|()| self.mostly(1.0, 30.0, &[1e-9, 0.01, 0.2, 1e9])),
-                timeout: self.mostly(0.2, 4.0, &[0.0, 1e6]),
-                max_weight: self.between(STRONG, 1.0),
-            }),
+            rules: self.rules(),
+            max_weight: self.between(STRONG, 1.0),
         };
         if self.one_in(4) {
             population.own_somas = self.own_somas(&population);
@@ -278,11 +276,7 @@ pub(super) fn module(population: &Population) -> Module {
         .neuron_of(Class::Excitatory, excitatory)
         .neuron_of(Class::Inhibitory, inhibitory);
     let module = with_own_somas(module, population);
-    let Some(Learning { eta, tau, timeout, max_weight }) = population.learning else {
-        return module;
-    };
-    let rule = Stdp::new().learning_rates(eta[0], eta[1]).time_constants(tau[0], tau[1]);
-    module.stdp(rule.timeout(timeout)).max_weight(max_weight)
+    plasticity::with_rules(module, population.rules).max_weight(population.max_weight)
 }
 
 fn with_own_somas(mut module: Module, population: &Population) -> Module {

@@ -2,15 +2,18 @@
 
 mod circuit;
 mod conformance;
+mod plasticity;
 mod trace;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-pub(super) use circuit::{Address, Circuit, External, Learning, Link, Population, Soma};
+pub(super) use circuit::{Address, Circuit, External, Link, Population, Soma};
 use lifl::ModuleId;
 use lifl::sink::Sender;
+use plasticity::History;
+pub(super) use plasticity::{Learning, Overrides, Pairs, Resources, Rules};
 pub(super) use trace::{Pulse, Trace};
 
 /// The most by which [`Variant::Jittered`] moves a state: some tens of rounding errors.
@@ -32,6 +35,11 @@ pub(super) enum Variant {
     OnlyFirstSpikeOfBurstLearns,
     NothingIsSummed,
     BiasActsWhileRefractory,
+    OnlyNearestPair,
+    BoundsAreSoft,
+    NothingFacilitates,
+    RulesIgnoreClasses,
+    EdgesHaveNoRules,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,7 +72,9 @@ struct Simulator<'a> {
     now: f64,
     queue: BinaryHeap<Reverse<Entry>>,
     cells: Vec<Vec<Cell>>,
-    last_arrivals: Vec<Option<f64>>,
+    /// For each link, the times of its arrivals, and how many came since its receiver's last spike.
+    arrivals: Vec<(Vec<f64>, usize)>,
+    spikes: BTreeMap<Address, Vec<f64>>,
     /// For each neuron that sums, the places in the trace of the pulses of this instant.
     sums: BTreeMap<Address, Vec<usize>>,
     trace: Trace,
@@ -115,7 +125,8 @@ impl<'a> Simulator<'a> {
             now: 0.0,
             queue: BinaryHeap::new(),
             cells: circuit.populations.iter().map(cells).collect(),
-            last_arrivals: vec![None; circuit.links.len()],
+            arrivals: vec![Default::default(); circuit.links.len()],
+            spikes: BTreeMap::new(),
             sums: BTreeMap::new(),
             trace: Trace { weights, ..Trace::default() },
         };
@@ -214,9 +225,11 @@ impl<'a> Simulator<'a> {
             self.schedule(time, Event::Spike { neuron });
         }
         self.trace.spikes.push((now, neuron));
+        self.spikes.entry(neuron).or_default().push(now);
         if first || self.variant != Variant::OnlyFirstSpikeOfBurstLearns {
             for link in incoming {
-                self.learn(link, self.last_arrivals[link].map(|arrival| now - arrival));
+                self.learn(link, true);
+                self.arrivals[link].1 = 0;
             }
         }
         for link in outgoing {
@@ -233,19 +246,32 @@ impl<'a> Simulator<'a> {
         let Link { from, to, inverted, .. } = self.circuit.links[link];
         let amplitude = self.circuit.amplitude(from) * if inverted { -1.0 } else { 1.0 };
         let sender = Sender::Neuron { module: ModuleId::new(from.0), neuron: from.1 };
-        let ignored = self.pulse(to, sender, sent_at, self.trace.weights[link], amplitude, delayed);
-        self.last_arrivals[link] = Some(self.now);
+        self.arrivals[link].0.push(self.now);
+        self.arrivals[link].1 += 1;
+        let (rules, history) = self.history(link);
+        let weight = self.trace.weights[link] * rules.scale(&history);
+        let ignored = self.pulse(to, sender, sent_at, weight, amplitude, delayed);
         if !(ignored && self.variant == Variant::IgnoredPulsesDoNotLearn) {
-            let last_spike = self.cell(to).last_spike;
-            self.learn(link, last_spike.map(|spike| spike - self.now));
+            self.learn(link, false);
         }
     }
 
-    fn learn(&mut self, link: usize, lag: Option<f64>) {
-        let rule = self.circuit.populations[self.circuit.links[link].to.0].learning;
-        if let (Some(rule), Some(lag)) = (rule, lag) {
-            let early = lag > 0.0 || lag == 0.0 && self.variant != Variant::ZeroLagDepresses;
-            self.trace.weights[link] = rule.paired(self.trace.weights[link], lag.abs(), early);
+    fn history(&self, link: usize) -> (Rules, History<'_>) {
+        let ((arrivals, since), link) = (&self.arrivals[link], &self.circuit.links[link]);
+        let history = History {
+            now: self.now,
+            arrivals,
+            spikes: self.spikes.get(&link.to).map_or(&[], Vec::as_slice),
+            arrivals_since_spike: *since,
+            max_weight: self.circuit.populations[link.to.0].max_weight,
+            variant: self.variant,
+        };
+        (self.circuit.rules(link, self.variant), history)
+    }
+
+    fn learn(&mut self, link: usize, is_spike: bool) {
+        if let (Rules { learning: Some(rule), .. }, history) = self.history(link) {
+            self.trace.weights[link] = rule.after(self.trace.weights[link], is_spike, &history);
         }
     }
 

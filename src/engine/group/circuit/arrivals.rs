@@ -69,6 +69,12 @@ impl Circuit {
         Ok(())
     }
 
+    /// Looks for the mistakes that rules have made on pulses without delay.
+    #[inline(never)]
+    pub(super) fn check_rules(&self, setup: &Setup) -> Result<(), RunError> {
+        self.populations.iter().try_for_each(|population| population.check_rules(setup))
+    }
+
     #[inline(never)]
     fn look_ahead(&mut self, setup: &Setup, work: &mut Workspace) {
         self.deliveries.look_ahead(setup, setup.budget(), &mut work.scratch);
@@ -76,8 +82,11 @@ impl Circuit {
             self.deliveries.imminent().take_while(|_| self.is_plastic).map(|it| it.delivery())
         {
             let link = setup.link(run.edge);
-            if let Some(plasticity) = self.populations[link.member()].plasticity() {
-                plasticity.prefetch_slot(link.slots().start + run.start as usize);
+            let population = &self.populations[link.member()];
+            if let Some((plasticity, seat)) =
+                population.plasticity().zip(population.seat(link, &run))
+            {
+                plasticity.prefetch(seat);
             }
         }
     }
@@ -113,6 +122,7 @@ impl Circuit {
                 true => population.apply(time, &link.volley(&run), origin, effects),
                 false => population.receive_run(link, &run, true, origin, effects),
             };
+            population.check_rules(setup)?;
             run.start += progress.taken as u32;
             if progress.fired {
                 let neuron = link.projection().target(run.start as usize - 1);
@@ -151,6 +161,8 @@ impl Circuit {
                 .receive_run(link, &run, false, origin, effects)
                 .taken as u32;
         }
+        self.has_unchecked_rules |=
+            self.populations[link.member()].plasticity().is_some_and(|it| it.has_failed());
         run.end
     }
 }

@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::Population;
 use super::burnings::{Effects, Origin, record};
 use crate::ModuleId;
-use crate::engine::dynamics::{Gains, Membranes, Progress, PulseTrain, Volley, VolleyWeights};
+use crate::engine::dynamics::{
+    Gains, Membranes, Progress, PulseTrain, Seat, Volley, VolleyWeights,
+};
 use crate::engine::group::link::Link;
 use crate::engine::queue::{Delivery, earlier};
 use crate::engine::record::{Log, Sum};
@@ -100,7 +102,18 @@ impl Population {
     /// Whether [`receive_lone`](Self::receive_lone) may be used.
     #[inline(always)]
     pub(in crate::engine) fn takes_lone_pulses(&self) -> bool {
-        self.plasticity.is_none() && self.sums.is_none() && !self.recording.burnings
+        self.plasticity.as_ref().is_none_or(|it| !it.keeps_edges()) && self.applies_pulses_plainly()
+    }
+
+    #[inline(always)]
+    fn applies_pulses_plainly(&self) -> bool {
+        self.sums.is_none() && !self.recording.burnings
+    }
+
+    /// That of the first synapse of a `run`, if it is plastic.
+    #[inline(always)]
+    pub(in crate::engine) fn seat(&self, link: &Link, run: &Delivery) -> Option<Seat> {
+        self.plasticity()?.seat(run.edge, link.slots().start, run.start as usize)
     }
 
     /// A short way to deliver one pulse. Gives the time of the firing that it sets, or infinity.
@@ -169,12 +182,12 @@ impl Population {
         origin: impl Fn(usize) -> Origin,
         effects: Effects<'_>,
     ) -> Progress {
-        match self.plasticity {
+        match self.seat(link, run) {
             None => {
                 let volley = Volley { summable: is_delayed, ..link.volley(run) };
                 self.receive_until_firing(run.time, &volley, origin, effects)
             }
-            Some(_) => self.receive_plastic_run(link, run, is_delayed, origin, effects),
+            Some(seat) => self.receive_plastic_run(link, run, seat, is_delayed, origin, effects),
         }
     }
 
@@ -183,18 +196,29 @@ impl Population {
         &mut self,
         link: &Link,
         run: &Delivery,
+        first: Seat,
         is_delayed: bool,
         origin: impl Fn(usize) -> Origin,
         (firings, log): Effects<'_>,
     ) -> Progress {
-        let (amplitude, first_slot) = (link.amplitude(run), link.slots().start);
+        let amplitude = link.amplitude(run);
         let mut progress = Progress { taken: 0, foreign: 0, fired: false };
         for (position, synapse) in run.synapses().enumerate() {
             let Some(plasticity) = self.plasticity.as_mut().filter(|_| !progress.fired) else {
                 break;
             };
             let target = link.projection().target(synapse);
-            let weight = plasticity.on_arrival(first_slot + synapse, target, run.time);
+            let weight = plasticity.on_arrival(first.after(position), target, run.time);
+            progress.taken += 1;
+            if self.applies_pulses_plainly() {
+                let firing =
+                    self.receive_lone(run.time, target, amplitude * weight, (firings, log));
+                progress.fired = firing <= run.time;
+                if progress.fired {
+                    origin(position).stamp.into_iter().for_each(|stamp| log.begin_pulse(stamp));
+                }
+                continue;
+            }
             let (targets, weights) =
                 (Row::Span { first: target, len: 1 }, VolleyWeights::Same(weight));
             let pulse =
@@ -202,7 +226,6 @@ impl Population {
             let origin = |_| origin(position);
             progress.fired =
                 self.receive_until_firing(run.time, &pulse, origin, (firings, log)).fired;
-            progress.taken += 1;
         }
         progress
     }

@@ -1,6 +1,8 @@
-//! A network written out in full, and the equations of its neurons and synapses.
+//! A network written out in full, and the equations of its neurons.
 
 use lifl::sink::Sender;
+
+use super::{Overrides, Rules, Variant};
 
 /// A module, and a neuron in it.
 pub(crate) type Address = (usize, usize);
@@ -24,7 +26,9 @@ pub(crate) struct Population {
     pub(crate) amplitudes: [f64; 2],
     /// One for each neuron, in place of that of its class; or none.
     pub(crate) own_somas: Vec<Soma>,
-    pub(crate) learning: Option<Learning>,
+    /// By the class of the sender.
+    pub(crate) rules: [Rules; 2],
+    pub(crate) max_weight: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,21 +49,14 @@ pub(crate) struct Soma {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Learning {
-    /// Of potentiation, then of depression, as are the time constants.
-    pub(crate) eta: [f64; 2],
-    pub(crate) tau: [f64; 2],
-    pub(crate) timeout: f64,
-    pub(crate) max_weight: f64,
-}
-
-#[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
     pub(crate) from: Address,
     pub(crate) to: Address,
     pub(crate) weight: f64,
     pub(crate) delay: f64,
     pub(crate) inverted: bool,
+    /// Those of its edge, by the class of the sender.
+    pub(crate) overrides: [Overrides; 2],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -78,6 +75,16 @@ impl Circuit {
     pub(super) fn soma(&self, neuron: Address) -> &Soma {
         let population = &self.populations[neuron.0];
         population.own_somas.get(neuron.1).unwrap_or(&population.somas[self.class(neuron)])
+    }
+
+    pub(super) fn rules(&self, link: &Link, variant: Variant) -> Rules {
+        let class = if variant == Variant::RulesIgnoreClasses { 0 } else { self.class(link.from) };
+        let shared = self.populations[link.to.0].rules[class];
+        if variant == Variant::EdgesHaveNoRules {
+            shared
+        } else {
+            shared.under(link.overrides[class])
+        }
     }
 
     pub(super) fn amplitude(&self, neuron: Address) -> f64 {
@@ -173,16 +180,5 @@ impl Soma {
             bias if bias > 0.0 => Some(self.a / k * ((k / x).atan() - (k / peak).atan())),
             _ => (x > k).then(|| self.a / k * ((k / x).atanh() - (k / peak).atanh())),
         }
-    }
-}
-
-impl Learning {
-    /// The weight after a pulse that came `gap` ms from a spike, `early` or late.
-    pub(super) fn paired(&self, weight: f64, gap: f64, early: bool) -> f64 {
-        if gap > self.timeout * self.tau[0].max(self.tau[1]) {
-            return weight;
-        }
-        let (side, goal) = if early { (0, self.max_weight) } else { (1, 0.0) };
-        weight + (goal - weight) * self.eta[side] * (-gap / self.tau[side]).exp()
     }
 }

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use lifl::sink::Sender;
 
-use super::{Address, Circuit, External, Learning, Link, Population, Soma, Variant, simulate};
+use super::{Address, Circuit, External, Link, Population, Soma, Variant, simulate};
+use super::{Learning, Pairs, Rules};
 use crate::conformance::case::{self, Row};
 
 impl Row {
@@ -38,18 +39,24 @@ fn population(row: &Row) -> Population {
         bias: 0.0,
         sums: false,
     };
+    let learns = !row.text("eta_plus").is_empty();
+    let learning = learns.then(|| {
+        Learning::Stdp(Pairs {
+            eta: [row.number("eta_plus"), row.number("eta_minus")],
+            tau: [row.number("tau_plus"), row.number("tau_minus")],
+            timeout: row.number("timeout"),
+            hard: false,
+            all: false,
+        })
+    });
     Population {
         initial: vec![0.0; row.number("neurons") as usize],
         excitatory: row.number("excitatory") as usize,
         own_somas: Vec::new(),
         somas: [soma("decay_exc"), soma("decay_inh")],
         amplitudes: [row.number("amplitude_exc"), row.number("amplitude_inh")],
-        learning: (!row.text("eta_plus").is_empty()).then(|| Learning {
-            eta: [row.number("eta_plus"), row.number("eta_minus")],
-            tau: [row.number("tau_plus"), row.number("tau_minus")],
-            timeout: row.number("timeout"),
-            max_weight: row.number("w_max"),
-        }),
+        rules: [Rules { learning, short_term: None }; 2],
+        max_weight: if learns { row.number("w_max") } else { f64::INFINITY },
     }
 }
 
@@ -65,6 +72,7 @@ fn circuit(folder: &Path) -> Circuit {
         weight: row.number("weight"),
         delay: row.number("delay"),
         inverted: false,
+        overrides: Default::default(),
     };
     let external = |row: &Row| External {
         time: row.number("time"),
