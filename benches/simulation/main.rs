@@ -1,6 +1,7 @@
 //! Times the engine, the build and the sinks on networks made in code. Throughput is in pulses.
 
 mod networks;
+mod rules;
 
 use std::io;
 
@@ -47,7 +48,7 @@ fn engine(criterion: &mut Criterion) {
         ("a", A.model()),
         ("b", B.model()),
         ("b_individual", Balanced { individual: true, ..B }.model()),
-        ("b_stdp", Balanced { plastic: true, ..B }.model()),
+        ("b_stdp", Balanced { rule: Some(rules::paper), ..B }.model()),
         ("b_spread", Balanced { spread: true, ..B }.model()),
         (
             "nearly_silent",
@@ -58,6 +59,15 @@ fn engine(criterion: &mut Criterion) {
     ] {
         time_runs(&mut group, &format!("{name}/one_thread"), &model, Some(1), || ());
         time_runs(&mut group, &format!("{name}/default_threads"), &model, None, || ());
+    }
+}
+
+fn learning(criterion: &mut Criterion) {
+    let mut group = group(criterion, "learning");
+    for (name, rule) in rules::ALL {
+        time_runs(&mut group, name, &Balanced { rule: Some(rule), ..B }.model(), Some(1), || ());
+        let on_edges = networks::delayed(rule);
+        time_runs(&mut group, &format!("{name}/on_edges"), &on_edges, Some(1), || ());
     }
 }
 
@@ -74,12 +84,14 @@ fn sinks(criterion: &mut Criterion) {
 
 fn build(criterion: &mut Criterion) {
     let mut group = group(criterion, "build");
-    for (name, model) in [("b", B.model()), ("b_stdp", Balanced { plastic: true, ..B }.model())] {
+    for (name, model) in
+        [("b", B.model()), ("b_stdp", Balanced { rule: Some(rules::paper), ..B }.model())]
+    {
         group.bench_function(name, |bencher| {
             bencher.iter(|| model.engine().unwrap().build().unwrap())
         });
     }
 }
 
-criterion_group!(benches, engine, sinks, build);
+criterion_group!(benches, engine, learning, sinks, build);
 criterion_main!(benches);

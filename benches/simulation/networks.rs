@@ -2,7 +2,9 @@
 
 use lifl::stimulus::{Poisson, Routing};
 use lifl::{Class, Decay, Edge, Length, Model, Module, ModuleId, Network, Neuron};
-use lifl::{Distribution, Stdp, Stimulus, Weight};
+use lifl::{Distribution, Stimulus, Weight};
+
+use super::rules::Teacher;
 
 const NEURONS: usize = 4_000;
 
@@ -11,7 +13,7 @@ const NEURONS: usize = 4_000;
 #[derive(Clone, Copy)]
 pub(crate) struct Balanced {
     pub(crate) modules: usize,
-    pub(crate) plastic: bool,
+    pub(crate) rule: Option<Teacher>,
     pub(crate) spread: bool,
     /// Whether each neuron has its own threshold, decay, bias and refractory period.
     pub(crate) individual: bool,
@@ -21,7 +23,7 @@ pub(crate) struct Balanced {
 
 pub(crate) const A: Balanced = Balanced { modules: 1, ..B };
 pub(crate) const B: Balanced =
-    Balanced { modules: 14, plastic: false, spread: false, individual: false, input_rate: 5.0 };
+    Balanced { modules: 14, rule: None, spread: false, individual: false, input_rate: 5.0 };
 
 impl Balanced {
     pub(crate) fn model(self) -> Model {
@@ -31,9 +33,8 @@ impl Balanced {
             .small_world(80, 1.0)
             .amplitudes(0.025, 0.225)
             .weight(weight(1.0));
-        if self.plastic {
-            // Slow enough for the rate to stay that of the static network.
-            module = module.stdp(Stdp::new().learning_rates(1e-4, 1e-4)).max_weight(10.0);
+        if let Some(teach) = self.rule {
+            module = teach(module).max_weight(10.0);
         }
         if self.individual {
             module = module
@@ -72,6 +73,18 @@ impl Balanced {
             })
         })
     }
+}
+
+/// One module like those of A, whose synapses all lie on an edge with a delay.
+pub(crate) fn delayed(teach: Teacher) -> Model {
+    let neuron = Neuron::new().decay(Decay::Exponential(20.0)).refractory(5.0);
+    let module = Module::new(NEURONS).neuron(neuron).amplitudes(0.025, 0.225);
+    let mut network = Network::builder().max_weight(10.0);
+    let cells = network.add_module(teach(module));
+    network.add_edge(Edge::new(cells, cells).out_degree(80).delay(1.5));
+    Model::new(network)
+        .stop_at(5_000.0)
+        .stimulus(move || Stimulus::background(cells, 50.0).amplitude(0.632))
 }
 
 /// The built-in model, with a bias in place of its constant input.
