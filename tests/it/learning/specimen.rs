@@ -19,7 +19,7 @@ impl Rule for Rewarded {
     fn on_arrival(&self, synapse: &mut PlasticSynapse<Self>) {
         let pulses = synapse.state.1.get_or_insert(0);
         *pulses += 1;
-        synapse.scale = if *pulses % 3 == 0 { 0.5 } else { 1.0 };
+        synapse.scale = if pulses.is_multiple_of(3) { 0.5 } else { 1.0 };
         synapse.weight += 0.01 * synapse.modulator * synapse.state.0.at(synapse.now);
     }
 
