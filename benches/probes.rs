@@ -6,6 +6,9 @@
 #[path = "simulation/networks.rs"]
 #[expect(dead_code, reason = "the other networks are for the other benchmark")]
 mod networks;
+#[path = "simulation/rules.rs"]
+#[allow(dead_code, reason = "only the networks name them")]
+mod rules;
 
 use std::error::Error;
 use std::fs::File;
