@@ -18,11 +18,14 @@ use crate::ParameterError;
 /// Weights carry a minus sign where the synapse is inverted.
 pub(crate) trait Bundle: Send {
     /// A neuron spikes. Its weights lie scattered, and fetching them is most of the cost. So those
-    /// of the neuron that will probably spike `next` are fetched bit by bit, here and in `on_volley`.
+    /// of the neuron that will probably spike `next` are fetched bit by bit, here and with its volley.
     fn on_spike(&mut self, neuron: usize, time: f64, next: usize);
 
-    /// The pulses of the last spike arrive inside the module. Writes their weights to `pulses`.
-    fn on_volley(&mut self, row: Outgoing<'_>, next: usize, pulses: &mut [f64]);
+    /// The pulses of the last spike are about to arrive inside the module. Gives their weights.
+    fn before_volley(&mut self, row: Outgoing<'_>, next: usize) -> &[f64];
+
+    /// They have arrived.
+    fn after_volley(&mut self, _row: Outgoing<'_>, _next: usize) {}
 
     /// A pulse arrives over an edge. Gives its weight.
     fn on_arrival(&mut self, slot: usize, target: usize, time: f64) -> f64;
@@ -102,6 +105,7 @@ pub(crate) struct Outgoing<'a> {
     pub(crate) sender: usize,
     /// The number in the bundle of the first.
     pub(crate) first: usize,
+    pub(crate) len: usize,
     pub(crate) targets: Targets<'a>,
 }
 

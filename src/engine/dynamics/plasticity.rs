@@ -27,8 +27,6 @@ pub(in crate::engine) struct Plasticity {
     is_uniform: bool,
     /// Whether any rule is another than the paper's, which makes no mistakes.
     can_fail: bool,
-    /// Room for the weights of the pulses of one spike.
-    pulses: Vec<f64>,
 }
 
 /// The synapses inside the module, or those of one edge.
@@ -132,8 +130,8 @@ impl Plasticity {
         self.bundles[seat.bundle].prefetch_slot(seat.number);
     }
 
-    /// Tells the rules of a spike, and then of the arrival of its pulses inside the module.
-    /// `next` is the neuron that will probably follow.
+    /// Tells the rules of a spike, and gives the weights of its pulses inside the module, unless those
+    /// are fixed. `next` is the neuron that will probably follow.
     #[inline(never)]
     pub(in crate::engine) fn on_spike(
         &mut self,
@@ -141,23 +139,31 @@ impl Plasticity {
         time: f64,
         rows: &Rows,
         next: usize,
-    ) {
+    ) -> Option<&[f64]> {
         self.bundles.iter_mut().for_each(|bundle| bundle.on_spike(neuron, time, next));
-        let (Some(inside), row) = (&self.inside, rows.range(neuron)) else { return };
-        let targets = match rows.row(neuron) {
-            Row::Narrow(targets) if !row.is_empty() => Targets::Narrow(targets),
-            Row::Wide(targets) if !row.is_empty() => Targets::Wide(targets),
-            _ => return,
-        };
-        let Seat { bundle, number: first } = inside.seat(row.start);
-        let outgoing = Outgoing { sender: neuron, first, targets };
-        self.bundles[bundle].on_volley(outgoing, next, &mut self.pulses[..row.len()]);
+        let (bundle, row) = self.outgoing(neuron, rows)?;
+        Some(self.bundles[bundle].before_volley(row, next))
     }
 
-    /// The weights of the last spike's pulses inside the module, given their number.
+    /// Those pulses have been delivered.
+    #[inline(never)]
+    pub(in crate::engine) fn after_volley(&mut self, neuron: usize, rows: &Rows, next: usize) {
+        if let Some((bundle, row)) = self.outgoing(neuron, rows) {
+            self.bundles[bundle].after_volley(row, next);
+        }
+    }
+
+    /// The bundle that keeps a neuron's synapses inside the module, if it has any there.
     #[inline(always)]
-    pub(in crate::engine) fn pulses(&self, count: usize) -> &[f64] {
-        &self.pulses[..count]
+    fn outgoing<'a>(&self, sender: usize, rows: &'a Rows) -> Option<(usize, Outgoing<'a>)> {
+        let row = rows.range(sender);
+        let Seat { bundle, number: first } = self.inside.as_ref()?.seat(row.start);
+        let targets = match rows.row(sender) {
+            Row::Narrow(targets) if !row.is_empty() => Targets::Narrow(targets),
+            Row::Wide(targets) if !row.is_empty() => Targets::Wide(targets),
+            _ => return None,
+        };
+        Some((bundle, Outgoing { sender, first, len: row.len(), targets }))
     }
 
     /// Tells the rule of a pulse over an edge, and gives the pulse's weight.

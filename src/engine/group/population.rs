@@ -245,27 +245,24 @@ impl Population {
             None => self.membranes.end_firing(own, time, firings),
         }
 
-        if let Some(plasticity) = &mut self.plasticity {
-            let own = |number: usize| number.checked_sub(self.membranes.base());
-            let next = firings.likely_next().and_then(own).filter(|&it| it < self.size);
-            plasticity.on_spike(neuron, time, &self.part.wiring.rows, next.unwrap_or(neuron));
-            self.check_rules(setup)?;
-        }
         let Self { module, part, plasticity, membranes, signal, .. } = self;
         let (rows, class) = (&part.wiring.rows, usize::from(neuron >= self.excitatory));
-        let weights =
-            match (plasticity.as_ref().filter(|it| it.keeps_inside()), &part.wiring.weights) {
-                (Some(plasticity), _) => {
-                    VolleyWeights::Each(plasticity.pulses(rows.range(neuron).len()))
+        let mut next = neuron;
+        let plastic = plasticity.as_mut().and_then(|plasticity| {
+            let own = |number: usize| number.checked_sub(membranes.base());
+            next = firings.likely_next().and_then(own).filter(|&it| it < self.size).unwrap_or(next);
+            plasticity.on_spike(neuron, time, rows, next)
+        });
+        let weights = match (plastic, &part.wiring.weights) {
+            (Some(weights), _) => VolleyWeights::Each(weights),
+            (None, Weights::Each(weights)) => VolleyWeights::Each(&weights[rows.range(neuron)]),
+            (None, Weights::ByClass(table)) => match table[class] {
+                [weight, other] if weight.to_bits() == other.to_bits() => {
+                    VolleyWeights::Same(weight)
                 }
-                (None, Weights::Each(weights)) => VolleyWeights::Each(&weights[rows.range(neuron)]),
-                (None, Weights::ByClass(table)) => match table[class] {
-                    [weight, other] if weight.to_bits() == other.to_bits() => {
-                        VolleyWeights::Same(weight)
-                    }
-                    weights => VolleyWeights::ByClass(self.excitatory, weights),
-                },
-            };
+                weights => VolleyWeights::ByClass(self.excitatory, weights),
+            },
+        };
         let (targets, amplitude) = (rows.row(neuron), self.amplitudes[class]);
         let volley =
             Volley { targets, distinct: rows.is_distinct(), summable: false, amplitude, weights };
@@ -278,6 +275,10 @@ impl Population {
         let pulses =
             receive::all(membranes, signal, recorded, time, &volley, origin, (firings, log));
         self.received += pulses as u64;
+        if let Some(plasticity) = plasticity {
+            plasticity.after_volley(neuron, rows, next);
+            self.check_rules(setup)?;
+        }
         Ok(pulses)
     }
 

@@ -22,6 +22,8 @@ pub(in crate::learning) struct General<R: Rule> {
     slots: Vec<(Stored<R::Synapse>, R::Neuron)>,
     incoming: Incoming<Inner>,
     incoming_slots: Incoming<u32>,
+    /// The weights of the last volley.
+    pulses: Vec<f64>,
 }
 
 /// The weight and the state lie together, since each fetch of a synapse misses the cache.
@@ -105,6 +107,7 @@ impl<R: Rule> General<R> {
             slots: slots.into_iter().map(|it| (stored(it), R::Neuron::default())).collect(),
             incoming,
             incoming_slots,
+            pulses: Vec::new(),
         }
     }
 
@@ -113,9 +116,8 @@ impl<R: Rule> General<R> {
         &mut self,
         (sender, first, targets): (usize, usize, &[T]),
         next: usize,
-        pulses: &mut [f64],
     ) {
-        let Self { learner, inside, .. } = self;
+        let Self { learner, inside, pulses, .. } = self;
         learner.rule.note_spike(&mut self.senders[sender], Side::Sender, &learner.now);
         let (sender, receivers) = (&self.senders[sender], &self.receivers[..]);
         let upcoming = if R::ACTS_ON_SPIKES { self.incoming.of(next) } else { &[] };
@@ -158,11 +160,13 @@ impl<R: Rule> Bundle for General<R> {
         }
     }
 
-    fn on_volley(&mut self, row: Outgoing<'_>, next: usize, pulses: &mut [f64]) {
+    fn before_volley(&mut self, row: Outgoing<'_>, next: usize) -> &[f64] {
+        self.pulses.resize(row.len, 0.0);
         match row.targets {
-            Targets::Narrow(all) => self.pass_over((row.sender, row.first, all), next, pulses),
-            Targets::Wide(all) => self.pass_over((row.sender, row.first, all), next, pulses),
+            Targets::Narrow(all) => self.pass_over((row.sender, row.first, all), next),
+            Targets::Wide(all) => self.pass_over((row.sender, row.first, all), next),
         }
+        &self.pulses
     }
 
     fn on_arrival(&mut self, slot: usize, target: usize, time: f64) -> f64 {

@@ -148,8 +148,12 @@ impl Bundle for Nearest {
         spikes[neuron] = own;
     }
 
-    fn on_volley(&mut self, row: Outgoing<'_>, next: usize, pulses: &mut [f64]) {
-        pulses.copy_from_slice(&self.weights[row.first..][..pulses.len()]);
+    fn before_volley(&mut self, row: Outgoing<'_>, _: usize) -> &[f64] {
+        &self.weights[row.first..][..row.len]
+    }
+
+    /// Pairing afterwards needs no copy of the weights.
+    fn after_volley(&mut self, row: Outgoing<'_>, next: usize) {
         match row.targets {
             _ if !self.steering.inside().learns => {}
             Targets::Narrow(targets) => self.pair_row(&row, targets, next),

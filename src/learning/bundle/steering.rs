@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::Shelf;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,13 +21,13 @@ impl Default for Control {
 pub(crate) struct Steering {
     inside: Control,
     /// (First slot, control) of each stretch of slots that differs from the one before.
-    stretches: Vec<(usize, Control)>,
+    stretches: SmallVec<[(usize, Control); 1]>,
     slots: usize,
 }
 
 impl Steering {
     pub(super) fn new(slots: usize) -> Self {
-        Self { inside: Control::default(), stretches: vec![(0, Control::default())], slots }
+        Self { inside: Control::default(), stretches: smallvec![(0, Control::default())], slots }
     }
 
     #[inline(always)]
@@ -50,7 +52,8 @@ impl Steering {
             let after = (end < self.slots).then(|| (end, self.of_slot(end)));
             let [from, to] =
                 [start, end + 1].map(|bound| self.stretches.partition_point(|it| it.0 < bound));
-            self.stretches.splice(from..to, [(start, control)].into_iter().chain(after));
+            self.stretches.drain(from..to);
+            self.stretches.insert_many(from, [(start, control)].into_iter().chain(after));
             self.stretches.dedup_by_key(|(_, it)| (it.learns, it.modulator.to_bits()));
         }
     }

@@ -81,13 +81,11 @@ impl Plasticity {
                 incoming_slots: incoming(module.size, targets.zip(0..)),
             })
         };
-        let longest_row = (0..module.size).map(|neuron| rows.range(neuron).len()).max();
         Self {
             bundles: drafts.iter().map(bundle).collect(),
             names: drafts.iter().map(|draft| draft.rules.name()).collect(),
             is_uniform: drafts.len() == 1 && edges.len() == edge_count,
             can_fail: drafts.iter().any(|draft| draft.rules.nearest().is_none()),
-            pulses: vec![0.0; longest_row.unwrap_or(0)],
             inside,
             edges,
             kept_edges,
