@@ -7,6 +7,8 @@ mod gaps;
 mod grid;
 mod literal;
 #[cfg(feature = "connectome")]
+mod rectangle;
+#[cfg(feature = "connectome")]
 mod source;
 mod sparse;
 

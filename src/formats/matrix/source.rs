@@ -113,6 +113,30 @@ impl MatrixSource {
         Ok(sum)
     }
 
+    /// Reads an array of any height and width from a `.mat`, `.npy` or `.npz` file, such as time
+    /// series with a row for each region. Any other source gives the rows of its square matrix.
+    ///
+    /// ```no_run
+    /// use lifl::formats::MatrixSource;
+    ///
+    /// let series = MatrixSource::from("rest.mat").variable("tc").read_rows()?;
+    /// println!("{} regions by {} volumes", series.len(), series[0].len());
+    /// # Ok::<(), lifl::formats::FormatError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, holds no such array or several, or a cell is not finite.
+    pub fn read_rows(&self) -> Result<Vec<Vec<f64>>, FormatError> {
+        if let (Origin::File(path), Layers::Only, None) =
+            (&self.origin, self.layers, &self.edge_list)
+            && let Contents::Arrays(file) = read_file(path)?
+        {
+            return super::rectangle::rows(&file, self.variable.as_deref());
+        }
+        Ok(self.read()?.rows().map(Vec::from).collect())
+    }
+
     /// One matrix, or one for each layer.
     pub(in crate::formats) fn load(&self, missing: Missing) -> Result<Vec<Loaded>, FormatError> {
         match &self.origin {

@@ -127,6 +127,30 @@ fn a_matrix_is_found_in_a_structure_a_cell_array_or_a_stack() {
 }
 
 #[test]
+fn an_array_that_is_not_square_gives_its_rows() {
+    let wide = [[0.0, 5.0, 0.0], [2.0, 0.0, 100.0]];
+    assert_eq!(source("plain.mat").variable("bold").read_rows().unwrap(), wide);
+    let folder = Folder::new();
+    let rows = |bytes: Vec<u8>| MatrixSource::from(folder.write("w.npy", bytes)).read_rows();
+    assert_eq!(rows(npy("|u1", false, "2, 3", &[0, 5, 0, 2, 0, 100])).unwrap(), wide);
+    assert_eq!(rows(npy("|u1", true, "2, 3", &[0, 2, 5, 0, 0, 100])).unwrap(), wide);
+    for square in [source("csc.npz"), source("stack.mat").layer(0), source("array.mtx")] {
+        assert_eq!(square.read_rows().unwrap().concat(), W);
+    }
+
+    assert_refused(source("plain.mat").read_rows(), "plain.mat", None, "`bold` (2 by 3); name");
+    let gap = [1.0, f64::NAN].map(f64::to_le_bytes).concat();
+    for (bytes, cause) in [
+        (npy("<f8", false, "1, 2", &gap), "row 1, column 2 is NaN"),
+        (npy("|u1", false, "2, 0", &[]), "no array of two dimensions"),
+        (npy("|u1", false, "1, 2, 3", &[1; 6]), "no array of two dimensions"),
+        (npy("|u1", false, "1000001, 1", &vec![1; 1_000_001]), "at most 1000000 rows"),
+    ] {
+        assert_refused(rows(bytes), "w.npy", None, cause);
+    }
+}
+
+#[test]
 fn an_error_lists_the_variables_or_says_how_to_save_the_file() {
     for (file, cause) in [
         ("connectome.mat", "`sc` (3 by 3), `len` (3 by 3); name the one"),
