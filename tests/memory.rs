@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::{Mutex, PoisonError};
 
+use lifl::bold::Scan;
 use lifl::sink::{Csv, RateCounter};
 use lifl::stimulus::{Constant, Poisson, Routing};
 use lifl::{BuildError, Edge, Engine, Length, Module, ModuleId, Network, NetworkBuilder};
@@ -61,6 +62,18 @@ fn there_is_no_growing_memory_in_a_run_ten_times_as_long() {
         // A buffer may double once more when the longer run meets a busier window.
         assert!(long < 2 * short, "{case}: {short} bytes, then {long}");
     }
+}
+
+#[test]
+fn a_table_of_bold_takes_no_more_memory_for_more_volumes() {
+    let [short, long] = [5e3, 5e4].map(|stop| {
+        peak_of(|| {
+            let network = ring(&Module::new(5), 0).build().unwrap();
+            let mut bold = Scan::new().repetition_time(1.0).csv(io::sink()).unwrap();
+            Engine::builder(&network).build().unwrap().run_until(stop, &mut bold).unwrap();
+        })
+    });
+    assert!(long < 2 * short, "{short} bytes, then {long}");
 }
 
 #[test]
