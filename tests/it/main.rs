@@ -3,6 +3,7 @@
 #[cfg(feature = "analysis")]
 mod analysis;
 mod bold;
+mod changes;
 #[cfg(feature = "cli")]
 mod command;
 mod conformance;
