@@ -50,18 +50,34 @@ pub(super) fn atanh(y: f64, x: f64) -> f64 {
     0.5 * ln_1p(2.0 * y / (x - y))
 }
 
-/// For `x` from 0 to π/2, by eleven terms of Lambert's continued fraction.
-#[inline]
-pub(super) fn cot(x: f64) -> f64 {
+/// Above this, [`x_cot_x`] holds for a negative square too.
+pub(super) const LOWEST_SQUARE: f64 = -2.5;
+
+/// `x·cot(x)` as a numerator and a denominator, from the `square` of an `x` up to π/2. A negative
+/// square gives `x·coth(x)`. These are eleven terms of Lambert's continued fraction.
+#[inline(always)]
+pub(super) fn x_cot_x(square: f64) -> (f64, f64) {
     const COSINE: [f64; 6] =
         [13_749_310_575.0, -6_547_290_750.0, 413_513_100.0, -7_567_560.0, 45_045.0, -66.0];
     const SINE: [f64; 6] =
         [13_749_310_575.0, -1_964_187_225.0, 64_324_260.0, -675_675.0, 2_145.0, -1.0];
-    let (square, fourth) = (x * x, (x * x) * (x * x));
+    let fourth = square * square;
     let sum = |c: [f64; 6]| {
         (c[0] + square * c[1]) + fourth * ((c[2] + square * c[3]) + fourth * (c[4] + square * c[5]))
     };
-    sum(COSINE) / (x * sum(SINE))
+    (sum(COSINE), sum(SINE))
+}
+
+/// Up to this size of its square, [`atan_over_x`] holds.
+pub(super) const SMALL_SQUARE: f64 = 0.07;
+
+/// `atan(x)/x` from the `square` of a small `x`. A negative square gives `atanh(x)/x`.
+#[inline(always)]
+pub(super) fn atan_over_x(square: f64) -> f64 {
+    let fourth = square * square;
+    let pair = |n: f64| 1.0 / n - square * (1.0 / (n + 2.0));
+    let four = |n: f64| pair(n) + fourth * pair(n + 4.0);
+    four(1.0) + (fourth * fourth) * (four(9.0) + (fourth * fourth) * four(17.0))
 }
 
 /// `atan(y/x)` for `x` and `y` of at least 0. It turns the point by the nearest multiple of π/16,
@@ -84,11 +100,7 @@ pub(super) fn atan(y: f64, x: f64) -> f64 {
     let turns: usize = BORDERS.iter().map(|slope| usize::from(y > slope * x)).sum();
     let (sine, cosine) = (SINES[turns], SINES[8 - turns]);
     let slope = (y * cosine - x * sine) / (x * cosine + y * sine);
-    let (square, fourth) = (slope * slope, (slope * slope) * (slope * slope));
-    let pair = |n: f64| 1.0 / n - square * (1.0 / (n + 2.0));
-    let series =
-        (pair(1.0) + fourth * pair(5.0)) + (fourth * fourth) * (pair(9.0) + fourth * pair(13.0));
-    turns as f64 * (PI / 16.0) + slope * series
+    turns as f64 * (PI / 16.0) + slope * atan_over_x(slope * slope)
 }
 
 #[cfg(test)]
@@ -100,12 +112,18 @@ mod tests {
         let mut rng = crate::SeededRng::new(1);
         for _ in 0..100_000 {
             let (x, fraction) = ((40.0 * rng.uniform() - 35.0).exp(), rng.uniform());
+            let (angle, small) =
+                (fraction * (-LOWEST_SQUARE).sqrt(), fraction * SMALL_SQUARE.sqrt());
+            let ratio = |(numerator, denominator): (f64, f64)| numerator / denominator;
             for (ours, theirs) in [
                 (exp_m1(-x), (-x).exp_m1()),
                 (ln_1p(x), x.ln_1p()),
                 (tanh(x), x.tanh()),
                 (atanh(fraction, 1.0), fraction.atanh()),
-                (1.0 + cot(fraction * PI / 2.0), 1.0 + (fraction * PI / 2.0).tan().recip()),
+                (1.0 + ratio(x_cot_x(angle * angle)), 1.0 + angle / angle.tan()),
+                (ratio(x_cot_x(-angle * angle)), angle / angle.tanh()),
+                (atan_over_x(small * small), small.atan() / small),
+                (atan_over_x(-small * small), small.atanh() / small),
                 (atan(x, fraction), x.atan2(fraction)),
             ] {
                 assert!(

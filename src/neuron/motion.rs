@@ -1,6 +1,8 @@
 //! How a state moves between pulses, with any bias and any floor.
 
-use super::functions::{atan, atanh, cot, exp_m1, ln_1p, tanh};
+use super::functions::{
+    LOWEST_SQUARE, SMALL_SQUARE, atan, atan_over_x, atanh, exp_m1, ln_1p, tanh, x_cot_x,
+};
 use super::{Decay, Neuron};
 
 /// The motion below the threshold. It is small, since every pulse reads it.
@@ -42,6 +44,8 @@ pub(crate) struct Motion {
     pace: f64,
     /// How much longer the rise would take from the peak to infinity.
     lead: f64,
+    /// The latency from the threshold.
+    longest_latency: f64,
 }
 
 impl Drift {
@@ -139,11 +143,12 @@ impl Motion {
         let a = if neuron.lif { 0.0 } else { neuron.a };
         let (k, peak) =
             ((a * neuron.bias.abs()).sqrt().copysign(neuron.bias), neuron.a / neuron.b.abs());
-        let mut motion = Self { drift, threshold, a, peak, k, pace: k.abs() / a, lead: 0.0 };
+        let (pace, lead, longest_latency) = (k.abs() / a, 0.0, 0.0);
+        let mut motion = Self { drift, threshold, a, peak, k, pace, lead, longest_latency };
         if peak.is_finite() {
             motion.lead = motion.time_to_infinity(peak);
         }
-        motion
+        Self { longest_latency: motion.latency(threshold), ..motion }
     }
 
     #[inline(always)]
@@ -183,10 +188,16 @@ impl Motion {
     }
 
     /// The solution of `dx/dt = x²/a + bias` has a pole, unless a negative bias outweighs `x`.
-    #[inline]
+    #[inline(always)]
     fn time_to_infinity(&self, x: f64) -> f64 {
+        let square = self.k * self.k.abs();
         match self.k {
             0.0 => self.a / x,
+            // One formula for both signs, between which no processor could guess.
+            _ if square.abs() <= SMALL_SQUARE * (x * x) => {
+                let inverse = x.recip();
+                self.a * inverse * atan_over_x(square * (inverse * inverse))
+            }
             k if k > 0.0 => atan(k, x) / self.pace,
             k if x > -k => atanh(-k, x) / self.pace,
             _ => f64::INFINITY,
@@ -194,7 +205,7 @@ impl Motion {
     }
 
     /// The time to fire from a `state` at or above the threshold; infinite if it falls back.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn latency(&self, state: f64) -> f64 {
         if self.a == 0.0 || state - 1.0 >= self.peak {
             return 0.0;
@@ -204,13 +215,17 @@ impl Motion {
     }
 
     /// The state of a neuron that fires in `remaining` ms.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn rising_state(&self, remaining: f64) -> f64 {
         let time = remaining + self.lead;
+        let square = ((self.pace * time) * (self.pace * time)).copysign(self.k);
         match self.k {
             _ if self.a == 0.0 => self.threshold,
             0.0 => 1.0 + self.a / time,
-            k if k > 0.0 => 1.0 + k * cot(self.pace * time),
+            _ if square >= LOWEST_SQUARE => {
+                let (numerator, denominator) = x_cot_x(square);
+                1.0 + (self.a * numerator / (time * denominator)).min(self.peak)
+            }
             k => 1.0 + (-k / tanh(self.pace * time)).min(self.peak),
         }
     }
@@ -220,7 +235,7 @@ impl Motion {
     #[inline]
     pub(crate) fn firing_time(&self, state: f64, since: f64) -> f64 {
         match state < self.threshold {
-            true => since + self.time_to_cross(state) + self.latency(self.threshold),
+            true => since + self.time_to_cross(state) + self.longest_latency,
             false => f64::INFINITY,
         }
     }

@@ -27,9 +27,10 @@ pub(super) struct Individuals {
     pub(super) clocks: Vec<f64>,
     /// For each neuron, the first time at which pulses count again.
     pub(super) recoveries: Vec<f64>,
-    /// One for each neuron, or one for each class, as are the laws.
+    /// One for each neuron, or one for each class, as are the motions and the laws.
     drifts: Vec<(Drift, f64)>,
-    laws: Vec<(Neuron, Motion)>,
+    motions: Vec<Motion>,
+    laws: Vec<Neuron>,
     /// What all the drifts have in common.
     kind: DriftKind,
     /// With a law for each class, the number of the first inhibitory neuron.
@@ -58,18 +59,17 @@ impl Individuals {
     /// The same, but with no firing queued.
     pub(super) fn unsettled(
         states: Vec<f64>,
-        neurons: Vec<Neuron>,
+        laws: Vec<Neuron>,
         class_border: Option<usize>,
         (first, base): (usize, usize),
     ) -> Self {
-        let laws: Vec<_> = neurons.into_iter().map(|it| (it, Motion::new(&it))).collect();
+        let motions: Vec<_> = laws.iter().map(Motion::new).collect();
         // With each drift goes the lowest state that needs a closer look.
-        let drifts =
-            laws.iter().map(|(_, it)| (it.drift(), it.lowest_to_cross_in(1.02 * LOOKAHEAD)));
+        let drifts = motions.iter().map(|it| (it.drift(), it.lowest_to_cross_in(1.02 * LOOKAHEAD)));
         let (drifts, clocks) = (drifts.collect(), vec![0.0; states.len()]);
-        let kind = DriftKind::of_all(laws.iter().map(|(_, it)| it.drift()));
+        let kind = DriftKind::of_all(motions.iter().map(Motion::drift));
         let recoveries = clocks.clone();
-        Self { states, clocks, recoveries, drifts, laws, kind, class_border, first, base }
+        Self { states, clocks, recoveries, drifts, motions, laws, kind, class_border, first, base }
     }
 
     #[inline(always)]
@@ -79,12 +79,12 @@ impl Individuals {
 
     #[inline(always)]
     pub(super) fn neuron(&self, neuron: usize) -> &Neuron {
-        &self.laws[self.law_of(neuron)].0
+        &self.laws[self.law_of(neuron)]
     }
 
     #[inline(always)]
     fn motion(&self, neuron: usize) -> &Motion {
-        &self.laws[self.law_of(neuron)].1
+        &self.motions[self.law_of(neuron)]
     }
 
     pub(super) fn trace(&self, footprint: &mut Footprint) {
@@ -94,11 +94,11 @@ impl Individuals {
     }
 
     pub(super) fn shortest_refractory_period(&self) -> f64 {
-        self.laws.iter().map(|(neuron, _)| neuron.refractory).fold(f64::INFINITY, earlier)
+        self.laws.iter().map(|neuron| neuron.refractory).fold(f64::INFINITY, earlier)
     }
 
     pub(super) fn cross_by_themselves(&self) -> bool {
-        self.laws.iter().any(|(_, motion)| motion.crosses_by_itself())
+        self.motions.iter().any(Motion::crosses_by_itself)
     }
 
     /// Takes note of a spike, and says whether it begins a firing.
@@ -106,7 +106,7 @@ impl Individuals {
     pub(super) fn spike(&mut self, neuron: usize, time: f64) -> bool {
         let begins = time >= self.recoveries[neuron];
         if begins {
-            let (parameters, _) = &self.laws[self.law_of(neuron)];
+            let parameters = &self.laws[self.law_of(neuron)];
             (self.states[neuron], self.clocks[neuron]) =
                 (parameters.reset, parameters.release_time(time));
             self.recoveries[neuron] = parameters.recovery_time(time);
@@ -175,7 +175,7 @@ impl Individuals {
         now < self.recoveries[neuron] || firings.due(self.base + neuron) <= now
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn state_at(&self, neuron: usize, time: f64, firings: &FiringQueue) -> f64 {
         match self.states[neuron] {
             ACTIVE => self.motion(neuron).rising_state(firings.due(self.base + neuron) - time),
@@ -199,7 +199,7 @@ impl Individuals {
     }
 
     /// Gives a neuron its `state`, and queues, moves or cancels its firing to match.
-    #[inline]
+    #[inline(always)]
     pub(super) fn settle(
         &mut self,
         neuron: usize,
