@@ -13,6 +13,7 @@ pub(crate) mod indices;
 mod info;
 mod length;
 mod listing;
+mod load;
 mod memory;
 mod module;
 mod outline;

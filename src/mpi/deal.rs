@@ -6,13 +6,8 @@ use std::collections::BinaryHeap;
 use smallvec::SmallVec;
 
 use super::Recording;
+use crate::Outline;
 use crate::network::Share;
-use crate::{ModuleId, Outline};
-
-// What a neuron's own events and a delayed pulse cost, in pulses inside a module. The pulse costs
-// less the more of them a spike sends with one delay.
-const NEURON_LOAD: u64 = 40;
-const RUN_LOAD: u64 = 10;
 
 /// Sorting and writing the output of a run costs about a tenth of simulating it.
 const OUTPUT_DIVISOR: u64 = 10;
@@ -29,7 +24,7 @@ impl Deal {
         recording: Recording,
         shares_modules: bool,
     ) -> Self {
-        let loads = loads(outline);
+        let loads = outline.loads();
         let total: u64 = loads.iter().sum();
         let output = if recording == Recording::Gathered { total / OUTPUT_DIVISOR } else { 0 };
         let mut lightest: BinaryHeap<_> =
@@ -64,18 +59,4 @@ impl Deal {
         let index = self.0[group].binary_search(&rank).ok()?;
         Some(Share { index, count: self.0[group].len() })
     }
-}
-
-/// Rates are unknown before the run, so all neurons are taken to fire alike.
-fn loads(outline: &Outline) -> Vec<u64> {
-    let group_of = |module: ModuleId| outline.grouping.seats[module.index()].group;
-    let mut loads = vec![0; outline.group_count()];
-    for module in outline.modules() {
-        loads[group_of(module.id())] += NEURON_LOAD * module.size() as u64 + module.synapse_count();
-    }
-    for edge in outline.edges() {
-        let runs = outline.likely_runs(edge.id.index());
-        loads[group_of(edge.to)] += edge.synapse_count as u64 + RUN_LOAD * runs;
-    }
-    loads
 }

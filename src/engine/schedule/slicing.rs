@@ -4,12 +4,8 @@ use crate::engine::group::Extent;
 use crate::network::Share;
 use crate::{Outline, Stimulus};
 
-/// The rate in Hz at which neurons are taken to fire, and what a spike costs, in pulses.
+/// The rate in Hz at which neurons are taken to fire.
 const RATE: f64 = 10.0;
-const SPIKE_WORK: f64 = 40.0;
-
-/// What a run costs beside its pulses.
-const RUN_WORK: f64 = 10.0;
 
 /// What applying a pulse from outside costs, and what drawing it does, in pulses.
 const INPUT_WORK: f64 = 3.0;
@@ -85,15 +81,7 @@ impl Slicing {
 /// its generators.
 fn loads(outline: &Outline, stimuli: &[Stimulus]) -> (Vec<f64>, Vec<f64>) {
     let group_of = |module: crate::ModuleId| outline.grouping.seats[module.index()].group;
-    let mut loads = vec![0.0; outline.group_count()];
-    for module in outline.modules() {
-        loads[group_of(module.id())] +=
-            RATE * (SPIKE_WORK * module.size() as f64 + module.synapse_count() as f64);
-    }
-    for edge in outline.edges() {
-        loads[group_of(edge.to)] += RATE
-            * (edge.synapse_count as f64 + RUN_WORK * outline.likely_runs(edge.id.index()) as f64);
-    }
+    let mut loads: Vec<_> = outline.loads().into_iter().map(|load| RATE * load as f64).collect();
     let mut draws = vec![0.0; loads.len()];
     for stimulus in stimuli {
         let size = outline.module_at(stimulus.module.index()).size;
