@@ -8,7 +8,7 @@
 use lifl::analysis::{Band, Spectrum, population_rate};
 use lifl::report::Plot;
 use lifl::sink::Recorder;
-use lifl::{Class, Decay, Edge, Engine, Module, Network, Neuron, Stimulus};
+use lifl::{Class, Edge, Engine, Module, Network, Neuron, Stimulus};
 
 /// The state counts from rest in units of the threshold, which is 20 mV.
 const MV: f64 = 1.0 / 20.0;
@@ -28,9 +28,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let duration = duration.map_err(|error| format!("the duration in ms: {error}"))?;
     let (measured, shown) = (200.0..200.0 + duration, duration..200.0 + duration);
 
-    let neuron = Neuron::new().lif(true).threshold_constant(0.0).sum_simultaneous(true);
-    let neuron = neuron.decay(Decay::Exponential(TAU_MS)).refractory(2.0);
-    let neuron = neuron.reset(10.0 * MV).floor(f64::NEG_INFINITY);
+    let neuron = Neuron::leaky_integrate_and_fire(TAU_MS).refractory(2.0).reset(10.0 * MV);
     for (name, g, eta) in REGIMES {
         let mut builder = Network::builder().seed(seed);
         let module = Module::new(size).name("all").excitatory_ratio(0.8).amplitudes(1.0, -g);

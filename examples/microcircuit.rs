@@ -3,7 +3,7 @@
 
 use lifl::report::Plot;
 use lifl::sink::{RateCounter, Recorder};
-use lifl::{Decay, Distribution, Edge, Engine, Module, ModuleId, Network, Neuron, Stimulus};
+use lifl::{Distribution, Edge, Engine, Module, ModuleId, Network, Neuron, Stimulus};
 
 const NAMES: [&str; 8] = ["L2/3E", "L2/3I", "L4E", "L4I", "L5E", "L5I", "L6E", "L6I"];
 const SIZES: [f64; 8] = [20683.0, 5834.0, 21915.0, 5479.0, 4850.0, 1065.0, 14395.0, 2948.0];
@@ -32,8 +32,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let seed = arguments.next().map_or(Ok(1), |text| text.parse());
     let mut builder = Network::builder().seed(seed.map_err(|error| format!("the seed: {error}"))?);
 
-    let neuron = Neuron::new().lif(true).threshold_constant(0.0).sum_simultaneous(true);
-    let neuron = neuron.decay(Decay::Exponential(10.0)).refractory(2.0).floor(f64::NEG_INFINITY);
+    let neuron = Neuron::leaky_integrate_and_fire(10.0).refractory(2.0);
     // With fewer inputs, stronger weights keep the variance of their sum, and a bias its mean.
     let weight = FULL_WEIGHT / scale.sqrt();
     let mut inputs = Vec::new();

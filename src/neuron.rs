@@ -121,6 +121,16 @@ impl Neuron {
         }
     }
 
+    /// The textbook neuron without latency, with this membrane `time_constant` in ms. It is NEST's
+    /// `iaf_psc_delta_ps`.
+    ///
+    /// It decays exponentially, fires at a threshold of exactly 1, has no floor, and sums
+    /// simultaneous pulses. It resets to 0 and is refractory for 2 ms.
+    pub const fn leaky_integrate_and_fire(time_constant: f64) -> Self {
+        let neuron = Self::new().lif(true).threshold_constant(0.0).sum_simultaneous(true);
+        neuron.decay(Decay::Exponential(time_constant)).floor(f64::NEG_INFINITY)
+    }
+
     /// Sets `a > 0` and `b ≥ 0`, both in ms, of the latency `a/(S − 1) − b`.
     pub const fn latency_curve(mut self, a: f64, b: f64) -> Self {
         self.a = a;
