@@ -81,7 +81,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Model`] holds a network with its stimuli, to make many engines from, as in a [`sweep()`].
+//! # Experiments
+//!
+//! Between two runs, a [`Change`] sets states, weights or a bias, silences a module, swaps a
+//! stimulus or clears the activity for a new trial. [`learning`] has the rules that change weights,
+//! and the trait for your own. A [`Model`] holds a network with its stimuli and its changes, to make
+//! many engines from, as in a [`sweep()`].
 //!
 //! # What you can rely on
 //!
@@ -191,6 +196,12 @@ pub use sweep::sweep;
 mod manual {
     #[doc = include_str!("../README.md")]
     struct Readme;
+    #[doc = include_str!("../docs/first-network.md")]
+    struct FirstNetwork;
+    #[doc = include_str!("../docs/input.md")]
+    struct Input;
+    #[doc = include_str!("../docs/recording.md")]
+    struct Recording;
     #[doc = include_str!("../docs/model.md")]
     struct Model;
     #[doc = include_str!("../docs/extending.md")]
