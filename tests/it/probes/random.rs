@@ -30,30 +30,26 @@ fn neuron(rng: &mut SeededRng) -> Neuron {
         .sum_simultaneous(rng.below(4) == 0)
 }
 
-/// Also says whether its two classes have the same neuron.
-fn module(rng: &mut SeededRng) -> (Module, bool) {
+fn module(rng: &mut SeededRng) -> Module {
     let (size, shared) = (pick(rng, &[3, 12, 40, 90]), neuron(rng));
     let mut module = Module::new(size).neuron(shared).max_weight(0.8);
-    let is_alike = rng.below(3) != 0;
-    if !is_alike {
+    if rng.below(3) == 0 {
         module = module.neuron_of(Class::Inhibitory, neuron(rng));
     }
     if rng.below(8) == 0 {
         module = module.refractory_periods(Distribution::uniform(1.0, 4.0));
     }
     // One without synapses of its own, and without learning, can be cut into slices.
-    let module = match rng.below(4) {
+    match rng.below(4) {
         0 => module.small_world(2, 0.5).weight(0.3),
         1 => module.small_world(2, 0.5).weight(Weight::gaussian(0.3, 0.1)).stdp(Stdp::new()),
         _ => module,
-    };
-    (module, is_alike)
+    }
 }
 
 fn model(rng: &mut SeededRng) -> Model {
     let mut network = Network::builder().seed(rng.below(1 << 30) as u64);
-    let (modules, alike): (Vec<_>, Vec<_>) = (0..1 + rng.below(4)).map(|_| module(rng)).unzip();
-    let modules: Vec<_> = modules.into_iter().map(|module| network.add_module(module)).collect();
+    let modules: Vec<_> = (0..1 + rng.below(4)).map(|_| network.add_module(module(rng))).collect();
     for _ in 0..rng.below(6) {
         let edge = Edge::new(pick(rng, &modules), pick(rng, &modules)).synapses(30);
         let weight = Weight::gaussian(0.4, 0.1);
@@ -63,8 +59,6 @@ fn model(rng: &mut SeededRng) -> Model {
     modules.into_iter().fold(Model::new(network), |model, module| {
         // Input that ends early leaves a group silent, with recoveries that nobody notices.
         let (kind, end) = (rng.below(4), pick(rng, &[4.0, 9.0, 25.0, STOP]));
-        // With background on unlike classes, the last bit of a state depends on where a run is cut.
-        let kind = if alike[module.index()] { kind } else { kind.max(1) };
         model.stimulus(move || {
             let stimulus = match kind {
                 0 => Stimulus::background(module, 500.0),

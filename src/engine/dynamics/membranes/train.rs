@@ -79,6 +79,8 @@ impl Membranes {
     ) -> Progress {
         self.prepare(train.times[0]);
         if !self.has_origin || !self.alike || self.len == 0 {
+            // Background moves the origin as it expires, so no later pulse may get there first.
+            let bound = earlier(bound, self.origin_holds_until());
             return self.receive_train_by_pulse(train, bound, firings);
         }
         let (bound, origin) = (earlier(bound, self.steady_until()), self.origin);
