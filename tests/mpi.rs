@@ -1,10 +1,14 @@
 //! Runs of the library under a real `mpirun`. This program launches copies of itself as the ranks.
 
+#[path = "mpi/changes.rs"]
+mod changes;
 #[cfg(feature = "run-directory")]
 #[path = "mpi/checkpoints.rs"]
 mod checkpoints;
 #[path = "it/learning/specimen.rs"]
 mod learning_specimen;
+#[path = "it/changes/protocol.rs"]
+mod protocol;
 #[path = "it/specimen.rs"]
 mod specimen;
 
@@ -27,6 +31,7 @@ const SCENARIOS: &[Scenario] = &[
     ("gathered output is that of one process", &[1, 2, 3, 6], gathered, None),
     ("ranks can share one module", &[2, 5], shared_module, None),
     ("learning rules give the weights of one process", &[2, 4], learning, None),
+    ("changes act as in one process", &[2, 4], changes::as_in_one_process, None),
     ("each rank can record its own modules", &[2, 3], per_rank, None),
     #[cfg(feature = "run-directory")]
     ("a run goes on with any number of ranks", &[4], checkpoints::on_other_ranks, None),
@@ -38,6 +43,7 @@ const SCENARIOS: &[Scenario] = &[
     ("other seeds are refused", &[3], other_seed, Some("rank 2: has another seed")),
     ("other networks are refused", &[2], other_network, Some("rank 1: has another network")),
     ("other stimuli are refused", &[2], other_stimulus, Some("rank 1: has another stimulus")),
+    ("other changes are refused", &[2], changes::differing, Some("rank 1: has another change")),
     ("other stop times are refused", &[2], other_stop, Some("rank 1: has another stop time")),
     ("a sink's error ends all ranks", &[3], failing_sink, Some("disk full")),
     ("a generator's error ends all ranks", &[3], failing_generator, Some("spike time (ms) is 4.0")),

@@ -5,7 +5,7 @@ mod equations;
 #[cfg(feature = "config")]
 mod model_file;
 mod reproducibility;
-mod specimen;
+pub(crate) mod specimen;
 mod steering;
 
 use lifl::sink::{Interest, Recorder, Sender};

@@ -12,7 +12,7 @@ use lifl::mpi::{Cluster, Recording};
 use lifl::sink::{Interest, Recorder};
 use lifl::{Model, Module, Network, Snapshot, Stimulus};
 
-use crate::{Done, learning_specimen, specimen};
+use crate::{Done, learning_specimen, protocol, specimen};
 use support::{CrashAfter, Tally, files, with_sinks};
 
 /// Runs or resumes until the `crash`, on a cluster or alone. Gives the start and the sink's count.
@@ -50,7 +50,12 @@ fn large_model() -> Model {
 
 pub(crate) fn on_other_ranks(all: Cluster) -> Done {
     let models = [specimen::model().stop_at(300.0), large_model(), learning_specimen::model()];
-    for (number, model) in models.into_iter().chain(specimen::divisible_models()).enumerate() {
+    let changing = [specimen::model().stop_at(300.0), specimen::divisible_model()].map(|model| {
+        let changes = protocol::random(&model, 1, 25, model.stop());
+        protocol::add(model, &changes)
+    });
+    let models = models.into_iter().chain(specimen::divisible_models()).chain(changing);
+    for (number, model) in models.enumerate() {
         let [whole, cut] = ["whole", "cut"].map(|name| format!("{name}_{number}"));
         let mut reached = 0.0;
         // No ranks stand for one process without MPI.

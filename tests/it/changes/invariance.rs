@@ -9,9 +9,10 @@ use crate::specimen;
 /// Models with random changes, each with its length in ms.
 fn cases() -> impl Iterator<Item = (Model, f64)> {
     let small = (0..24).map(|seed| (specimen::model(), seed, 40, 120.0));
+    let learning = (50..56).map(|seed| (crate::learning::specimen::model(), seed, 40, 80.0));
     let sliced = specimen::divisible_models().flat_map(|model| [model.clone(), model]);
     let sliced = sliced.zip(100..).map(|(model, seed)| (model, seed, 24, 36.0));
-    small.chain(sliced).map(|(model, seed, count, stop)| {
+    small.chain(learning).chain(sliced).map(|(model, seed, count, stop)| {
         let changes = protocol::random(&model, seed, count, stop - 4.0);
         (protocol::add(model, &changes), stop)
     })
@@ -59,7 +60,9 @@ fn a_run_that_is_resumed_after_every_change_equals_the_unbroken_one() {
         let builder = |threads| model.engine_on(&network).threads(threads);
         let (mut unbroken, mut broken) = (builder(1).build().unwrap(), builder(3).build().unwrap());
         let (mut expected, mut recorder) = (spikes_and_signal(), spikes_and_signal());
-        for (turn, time) in model.change_times().map(f64::next_up).chain([stop]).enumerate() {
+        let mut times: Vec<_> = model.change_times().map(f64::next_up).chain([stop]).collect();
+        times.sort_by(f64::total_cmp);
+        for (turn, time) in times.into_iter().enumerate() {
             unbroken.run_until(time, &mut expected).unwrap();
             broken.run_until(time, &mut recorder).unwrap();
             let bytes = broken.snapshot().unwrap().to_bytes();

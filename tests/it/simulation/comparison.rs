@@ -69,7 +69,15 @@ impl Recipe {
         let mut injections: Vec<_> = (0..self.injections).map(injection).collect();
         injections.sort_by(|a, b| a.time.total_cmp(&b.time));
         let (network, signal_bin) = (builder.build().unwrap(), dice.pick(&[1.0, 0.25, 2.5]));
-        Experiment { network, populations, overrides, drives, injections, signal_bin }
+        Experiment {
+            network,
+            populations,
+            overrides,
+            drives,
+            injections,
+            changes: Vec::new(),
+            signal_bin,
+        }
     }
 }
 
@@ -111,9 +119,23 @@ fn check_other_paths(experiment: &Experiment, dice: &mut Dice, stop: f64, whole:
 
 #[test]
 fn the_engine_matches_the_reference_on_random_networks() {
+    compare(Recipe::experiment);
+}
+
+#[test]
+fn it_does_so_through_changes_during_the_run() {
+    compare(|recipe| {
+        let experiment = Recipe { injections: 0, ..recipe.clone() }.experiment();
+        let mut dice = Dice::new(recipe.seed, recipe.on_grid);
+        let changes = dice.changes(recipe.injections, experiment.network.outline());
+        Experiment { changes, ..experiment }
+    });
+}
+
+fn compare(experiment_of: impl Fn(&Recipe) -> Experiment) {
     let [cases, excused, lively] = [(); 3].map(|()| Cell::new(0));
     let outcome = seeded_runner().run(&recipes(), |recipe| {
-        let experiment = recipe.experiment();
+        let experiment = experiment_of(&recipe);
         let circuit = experiment.circuit();
         let (stop, expected) = affordable_run(&circuit);
         let trace = experiment.run(1, &[stop], everything());
@@ -199,6 +221,7 @@ fn check_large_module(rules: [Rules; 2]) {
             spikes,
         }],
         injections: Vec::new(),
+        changes: Vec::new(),
         signal_bin: 1.0,
     };
     let expected = simulate(&experiment.circuit(), 8.0, usize::MAX, Variant::Exact).unwrap();

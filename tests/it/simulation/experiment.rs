@@ -2,10 +2,10 @@
 
 use lifl::sink::{Burning, Interest, Recorder, Sender};
 use lifl::stimulus::{Routing, Spike, StimulusId, Stream};
-use lifl::{Engine, ModuleId, Network, Stimulus};
+use lifl::{Change, EdgeId, Engine, ModuleId, Network, Stimulus, Synapses};
 
 use super::random_case::Drive;
-use super::reference::{Circuit, External, Link, Overrides, Population, Pulse, Trace};
+use super::reference::{Circuit, Edit, External, Link, Overrides, Population, Pulse, Trace};
 
 #[derive(Debug)]
 pub(super) struct Experiment {
@@ -16,6 +16,8 @@ pub(super) struct Experiment {
     pub(super) drives: Vec<Drive>,
     /// In time order.
     pub(super) injections: Vec<External>,
+    /// In time order. A reset would drop the injections that have been made by then.
+    pub(super) changes: Vec<(f64, Edit)>,
     pub(super) signal_bin: f64,
 }
 
@@ -51,7 +53,7 @@ impl Experiment {
         }
         externals.extend(&self.injections);
         let (populations, signal_bin) = (self.populations.clone(), self.signal_bin);
-        Circuit { populations, links, externals, signal_bin }
+        Circuit { populations, links, externals, changes: self.changes.clone(), signal_bin }
     }
 
     fn routes(&self, id: StimulusId, probed: &[Burning]) -> Vec<Vec<usize>> {
@@ -82,10 +84,17 @@ impl Experiment {
         let mut engine = builder.threads(threads).max_rate(1e30).build().unwrap();
         let mut recorder = Recorder::of(interest);
         let mut injections = self.injections.iter().peekable();
+        let mut changes = self.changes.iter().peekable();
         for &stop in stops {
             while let Some(pulse) = injections.next_if(|pulse| pulse.time < stop) {
                 let (module, neuron) = (ModuleId::new(pulse.to.0), pulse.to.1);
                 engine.inject(pulse.time, module, neuron, pulse.amplitude).unwrap();
+            }
+            while let Some((time, edit)) = changes.next_if(|(time, _)| *time < stop) {
+                engine.run_until(*time, &mut recorder).unwrap();
+                let applied = engine.apply(change(edit.clone()));
+                // A network without rules refuses that one.
+                assert!(applied.is_ok() || matches!(edit, Edit::Learning(_)), "{applied:?}");
             }
             engine.run_until(stop, &mut recorder).unwrap();
         }
@@ -101,6 +110,18 @@ impl Experiment {
             signal: recorder.signals().flat_map(|(_, signal)| signal).copied().collect(),
             counts: [counts.spikes, counts.pulses, counts.pulses_in_flight],
         }
+    }
+}
+
+fn change(edit: Edit) -> Change {
+    match edit {
+        Edit::States(module, states) => Change::states(ModuleId::new(module), states),
+        Edit::Bias(module, biases) => Change::bias(ModuleId::new(module), biases),
+        Edit::Silent(module, silent) => Change::silent(ModuleId::new(module), silent),
+        Edit::Cut(edge, _, cut) => Change::cut(EdgeId::new(edge), cut),
+        Edit::ScaleWeights(factor) => Change::scale_weights(Synapses::All, factor),
+        Edit::Learning(on) => Change::learning(Synapses::All, on),
+        Edit::Reset => Change::reset(),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Draws the parts of a random experiment, leaning towards ties and extremes.
 
+mod changes;
 mod plasticity;
 
 use lifl::stimulus::{Routing, Spike};

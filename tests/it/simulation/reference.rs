@@ -1,14 +1,16 @@
 //! A plain simulator with one queue, which shares no code with the library.
 
+mod change;
 mod circuit;
 mod conformance;
 mod plasticity;
 mod trace;
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+pub(super) use change::Edit;
 pub(super) use circuit::{Address, Circuit, External, Link, Population, Soma};
 use lifl::ModuleId;
 use lifl::sink::Sender;
@@ -44,6 +46,7 @@ pub(super) enum Variant {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Event {
+    Change { index: usize },
     Spike { neuron: Address },
     Arrival { link: usize, sent_at: u64 },
     External { index: usize },
@@ -64,7 +67,7 @@ struct Cell {
 }
 
 /// The bits of a time sort as it does. Then come the rank of the kind, and the order within it.
-type Entry = (u64, u8, (Address, usize), Event);
+type Entry = (u64, i8, (Address, usize), Event);
 
 struct Simulator<'a> {
     circuit: &'a Circuit,
@@ -72,6 +75,11 @@ struct Simulator<'a> {
     now: f64,
     queue: BinaryHeap<Reverse<Entry>>,
     cells: Vec<Vec<Cell>>,
+    /// The neurons whose bias has been changed.
+    somas: BTreeMap<Address, Soma>,
+    silent: BTreeSet<usize>,
+    cut: BTreeSet<usize>,
+    is_learning: bool,
     /// For each link, the times of its arrivals, and how many came since its receiver's last spike.
     arrivals: Vec<(Vec<f64>, usize)>,
     spikes: BTreeMap<Address, Vec<f64>>,
@@ -97,6 +105,7 @@ pub(super) fn simulate(
         }
         simulator.queue.pop();
         match event {
+            Event::Change { index } => simulator.change(&circuit.changes[index].1),
             Event::Spike { neuron } => simulator.spike(neuron),
             Event::Arrival { link, sent_at } => {
                 simulator.arrive(link, f64::from_bits(sent_at), true)
@@ -125,6 +134,10 @@ impl<'a> Simulator<'a> {
             now: 0.0,
             queue: BinaryHeap::new(),
             cells: circuit.populations.iter().map(cells).collect(),
+            somas: BTreeMap::new(),
+            silent: BTreeSet::new(),
+            cut: BTreeSet::new(),
+            is_learning: true,
             arrivals: vec![Default::default(); circuit.links.len()],
             spikes: BTreeMap::new(),
             sums: BTreeMap::new(),
@@ -142,7 +155,14 @@ impl<'a> Simulator<'a> {
         for (index, external) in circuit.externals.iter().enumerate() {
             simulator.schedule(external.time, Event::External { index });
         }
+        for (index, &(time, _)) in circuit.changes.iter().enumerate() {
+            simulator.schedule(time, Event::Change { index });
+        }
         simulator
+    }
+
+    fn soma(&self, neuron: Address) -> Soma {
+        *self.somas.get(&neuron).unwrap_or(self.circuit.soma(neuron))
     }
 
     fn cell(&mut self, (module, neuron): Address) -> &mut Cell {
@@ -151,6 +171,7 @@ impl<'a> Simulator<'a> {
 
     fn schedule(&mut self, time: f64, event: Event) {
         let (rank, order) = match (event, self.variant) {
+            (Event::Change { index }, _) => (-1, ((0, 0), index)),
             (Event::Spike { neuron }, _) => (0, (neuron, 0)),
             (Event::Arrival { link, .. }, Variant::DelayedPulsesInReverse) => {
                 (2, (self.circuit.links[link].from, !link))
@@ -166,7 +187,7 @@ impl<'a> Simulator<'a> {
     }
 
     fn state(&self, neuron: Address) -> f64 {
-        let (cell, soma) = (&self.cells[neuron.0][neuron.1], self.circuit.soma(neuron));
+        let (cell, soma) = (&self.cells[neuron.0][neuron.1], self.soma(neuron));
         soma.moved(cell.state, (self.now - cell.updated).max(0.0))
     }
 
@@ -190,7 +211,7 @@ impl<'a> Simulator<'a> {
 
     fn set_state(&mut self, neuron: Address, state: f64) {
         let (now, state) = (self.now, self.rounded(state, state));
-        let next_spike = self.firing_time(self.circuit.soma(neuron), state, now);
+        let next_spike = self.firing_time(&self.soma(neuron), state, now);
         let cell = self.cell(neuron);
         (cell.state, cell.updated, cell.next_spike) = (state, now, next_spike);
         if let Some(time) = next_spike {
@@ -199,13 +220,13 @@ impl<'a> Simulator<'a> {
     }
 
     fn spike(&mut self, neuron: Address) {
-        let (now, soma) = (self.now, self.circuit.soma(neuron));
+        let (now, soma) = (self.now, self.soma(neuron));
         let held = if self.variant == Variant::BiasActsWhileRefractory && soma.bias != 0.0 {
             0.0
         } else {
             soma.refractory
         };
-        let after_reset = self.firing_time(soma, soma.reset, now + held);
+        let after_reset = self.firing_time(&soma, soma.reset, now + held);
         let cell = self.cell(neuron);
         if cell.next_spike != Some(now) {
             return; // It was moved or cancelled.
@@ -234,6 +255,7 @@ impl<'a> Simulator<'a> {
         }
         for link in outgoing {
             match self.circuit.links[link].delay {
+                _ if self.cut.contains(&link) => {}
                 0.0 => self.arrive(link, now, false),
                 delay => {
                     self.schedule(now + delay, Event::Arrival { link, sent_at: now.to_bits() })
@@ -270,7 +292,9 @@ impl<'a> Simulator<'a> {
     }
 
     fn learn(&mut self, link: usize, is_spike: bool) {
-        if let (Rules { learning: Some(rule), .. }, history) = self.history(link) {
+        if let (Rules { learning: Some(rule), .. }, history) = self.history(link)
+            && self.is_learning
+        {
             self.trace.weights[link] = rule.after(self.trace.weights[link], is_spike, &history);
         }
     }
@@ -284,7 +308,8 @@ impl<'a> Simulator<'a> {
             let is_early = end - now > if is_decimal { 4.0 * f64::EPSILON * end } else { 0.0 };
             now == spike || is_early || now == end && self.variant == Variant::DeafAtRefractoryEnd
         });
-        recovering || cell.spikes_given > 0 || cell.next_spike.is_some_and(|time| time <= now)
+        let is_held = cell.spikes_given > 0 || self.silent.contains(&neuron.0);
+        recovering || is_held || cell.next_spike.is_some_and(|time| time <= now)
     }
 
     /// Gives whether the pulse was ignored.

@@ -2,7 +2,7 @@
 
 use lifl::sink::Sender;
 
-use super::{Overrides, Rules, Variant};
+use super::{Edit, Overrides, Rules, Variant};
 
 /// A module, and a neuron in it.
 pub(crate) type Address = (usize, usize);
@@ -14,6 +14,8 @@ pub(crate) struct Circuit {
     pub(crate) links: Vec<Link>,
     /// In the order that they take within an instant.
     pub(crate) externals: Vec<External>,
+    /// In order of time.
+    pub(crate) changes: Vec<(f64, Edit)>,
     pub(crate) signal_bin: f64,
 }
 

@@ -82,7 +82,7 @@ fn circuit(folder: &Path) -> Circuit {
     };
     let links = table(folder, "synapses.csv").iter().map(link).collect();
     let externals = table(folder, "input.csv").iter().map(external).collect();
-    Circuit { populations, links, externals, signal_bin: 1.0 }
+    Circuit { populations, links, externals, changes: Vec::new(), signal_bin: 1.0 }
 }
 
 #[test]
