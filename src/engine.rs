@@ -52,6 +52,9 @@ pub struct Engine {
     #[cfg_attr(not(feature = "snapshot"), expect(dead_code))]
     holds_all: bool,
     fingerprint: u64,
+    /// The trial that it was built for.
+    #[cfg_attr(not(feature = "run-directory"), expect(dead_code))]
+    pub(crate) first_trial: u64,
     history: History,
     protocol: Protocol,
     /// Those that changes had added to the run of a snapshot. In a mutex only so that the engine is

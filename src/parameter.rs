@@ -34,13 +34,15 @@ pub(crate) fn latest_equal(time: f64) -> f64 {
 /// let error = lifl::ParameterError::new("rate", -2.0, "at least 0 Hz");
 /// assert_eq!(error.to_string(), "rate is -2.0, but must be at least 0 Hz");
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{parameter} is {value}, but must be {allowed}")]
 pub struct ParameterError {
     parameter: Box<str>,
     value: Box<str>,
     allowed: Box<str>,
 }
+
+crate::text::debug_as_message!(ParameterError);
 
 impl ParameterError {
     /// Says that `parameter` is `value`, but must be `allowed`.

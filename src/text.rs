@@ -1,4 +1,4 @@
-//! Numbers and names as the cells of a CSV file.
+//! Numbers and names as the cells of a CSV file, and errors as their messages.
 
 use std::io::Write;
 
@@ -93,6 +93,18 @@ fn push_start<const N: usize>(out: &mut Vec<u8>, bytes: [u8; N], len: usize) {
     out.extend_from_slice(&bytes);
     out.truncate(end);
 }
+
+/// An error that leaves `main`, or meets `unwrap`, is shown through `Debug`. So that is its message too.
+macro_rules! debug_as_message {
+    ($error:ty) => {
+        impl std::fmt::Debug for $error {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Display::fmt(self, formatter)
+            }
+        }
+    };
+}
+pub(crate) use debug_as_message;
 
 #[cfg(test)]
 mod tests {

@@ -4,7 +4,7 @@
 const LARGEST_VALUE: f64 = 1e100;
 
 /// Why an analysis gave no result.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum AnalysisError {
     /// A parameter or a value of the data is outside its range.
@@ -50,6 +50,8 @@ pub enum AnalysisError {
         reason: String,
     },
 }
+
+crate::text::debug_as_message!(AnalysisError);
 
 pub(super) fn out_of_range(name: &str, value: f64, allowed: &str) -> AnalysisError {
     AnalysisError::OutOfRange { name: name.into(), value, allowed: allowed.into() }

@@ -80,6 +80,7 @@ impl<'a> RunDirectory<'a> {
         self.check_alike(cluster, stop)?;
         let builder = self.trial.into_iter().fold(builder, EngineBuilder::trial);
         let engine = cluster.engine(builder).map_err(|error| ErrorKind::Model.because(error))?;
+        agree(cluster, self.check_rules(engine.local()))?;
         let mut rank = Rank { cluster, engine };
         let per_rank = cluster.recording == Recording::PerRank;
         let (mut manifest, bookmark) = if rank.any(rank.rank() == 0 && self.meets_earlier()) {

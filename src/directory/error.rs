@@ -10,12 +10,14 @@ use crate::{BuildError, ParameterError, RunError};
 pub(super) type Result<T = ()> = std::result::Result<T, DirectoryError>;
 
 /// Why a run in a directory could not begin or go on. Under MPI all ranks get the same one.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[error("{message}")]
 pub struct DirectoryError {
     kind: ErrorKind,
     message: String,
 }
+
+crate::text::debug_as_message!(DirectoryError);
 
 /// What a [`DirectoryError`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

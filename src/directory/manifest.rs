@@ -144,7 +144,7 @@ impl Manifest {
         !self.is_complete() && self.obstacle_to_resuming().is_none()
     }
 
-    /// The [trial](super::RunDirectory::trial), if the directory was given one.
+    /// The [trial](crate::EngineBuilder::trial), if one was chosen.
     pub fn trial(&self) -> Option<u64> {
         self.work.trial
     }
@@ -256,7 +256,7 @@ impl Work {
         Self {
             fingerprint: format!("{:016x}", engine.fingerprint()),
             seed: outline.seed(),
-            trial,
+            trial: trial.or(Some(engine.first_trial).filter(|&trial| trial > 0)),
             stop_ms,
             signal_bin_ms: engine.signal_bin(),
             neurons: outline.neuron_count(),

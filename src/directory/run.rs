@@ -30,6 +30,7 @@ impl<'a> RunDirectory<'a> {
         let builder = self.trial.into_iter().fold(builder, EngineBuilder::trial);
         if !self.meets_earlier() {
             let engine = builder.build()?;
+            self.check_rules(&engine)?;
             let manifest =
                 Manifest::new(Work::new(&engine, self.trial, stop), self.contents.clone());
             return Ok(Run { plan: Plan::new(self, manifest, &engine, None), engine });
@@ -41,6 +42,18 @@ impl<'a> RunDirectory<'a> {
         self.check_unfinished(&earlier)?;
         earlier.ranks = None;
         Ok(Run { plan: Plan::new(self, earlier, &engine, bookmark), engine })
+    }
+
+    /// Refuses now a learning rule that would fail the first checkpoint.
+    pub(super) fn check_rules(&self, engine: &Engine) -> Result<(), DirectoryError> {
+        let outline = engine.network().outline();
+        let has_rules = (0..outline.modules().len()).any(|module| outline.is_plastic(module));
+        if has_rules && self.checkpoint_every.is_some() {
+            engine
+                .whole(engine.capture_share())
+                .map_err(|error| ErrorKind::Model.because(error))?;
+        }
+        Ok(())
     }
 
     fn rebuild(

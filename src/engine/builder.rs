@@ -152,6 +152,7 @@ impl EngineBuilder {
             pacing: Pacing::new(outline, insists),
             holds_all: (0..outline.group_count()).all(|group| share(group) == Some(Share::WHOLE)),
             fingerprint,
+            first_trial: trial,
             history,
             protocol,
             #[cfg(feature = "snapshot")]

@@ -14,7 +14,7 @@ pub enum Outcome {
 }
 
 /// Why a run failed.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum RunError {
     /// An argument is out of range. Nothing was simulated.
@@ -36,6 +36,13 @@ pub enum RunError {
         /// The stimulus, its generator and its module.
         place: String,
         /// What was wrong with the spike.
+        error: ParameterError,
+    },
+    /// A learning rule gave a weight or a scale that no synapse can have. The engine cannot run on.
+    #[error("{error}")]
+    #[non_exhaustive]
+    Rule {
+        /// The rule, the neuron, the time and the value.
         error: ParameterError,
     },
     /// A change that the model makes at a set time could not be made. The engine is at that time.
@@ -90,3 +97,5 @@ pub enum RunError {
         message: String,
     },
 }
+
+crate::text::debug_as_message!(RunError);

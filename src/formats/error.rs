@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 /// Why a file could not be read or written.
 ///
 /// It prints as `weights.txt, line 3: the cause`.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct FormatError(Remark);
 
@@ -49,6 +49,8 @@ impl FormatError {
         &self.0.cause
     }
 }
+
+crate::text::debug_as_message!(FormatError);
 
 /// Something that a reader passed over or filled in, which the user should hear of.
 ///

@@ -18,12 +18,14 @@ use super::wire::{Reader, Writer};
 use crate::RunError;
 
 /// A failure on some rank, as every rank learns of it.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("rank {rank}: {message}")]
 pub struct ClusterError {
     pub(super) rank: usize,
     pub(super) message: String,
 }
+
+crate::text::debug_as_message!(ClusterError);
 
 impl ClusterError {
     /// The first rank that failed.

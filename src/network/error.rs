@@ -4,7 +4,7 @@ use super::Corrections;
 use crate::ParameterError;
 
 /// Why a [`Network`](crate::Network) or an [`Engine`](crate::Engine) could not be built.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BuildError {
     /// A value is out of range.
@@ -39,6 +39,8 @@ pub enum BuildError {
         limit: u64,
     },
 }
+
+crate::text::debug_as_message!(BuildError);
 
 impl BuildError {
     /// For `map_err`: says where a parameter is wrong, spending nothing where none is.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 /// Why a report or a plot could not be made or saved.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum ReportError {
     /// A file of the run directory could not be read.
@@ -57,6 +57,8 @@ pub enum ReportError {
         problem: String,
     },
 }
+
+crate::text::debug_as_message!(ReportError);
 
 impl ReportError {
     pub(super) fn read(path: &Path, cause: io::Error) -> Self {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::BuildError;
 
 /// Why a [`Snapshot`](super::Snapshot) could not be taken, stored, read or resumed.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum SnapshotError {
     /// The file could not be read or written.
@@ -83,6 +83,8 @@ pub enum SnapshotError {
     #[error(transparent)]
     Build(#[from] BuildError),
 }
+
+crate::text::debug_as_message!(SnapshotError);
 
 impl SnapshotError {
     pub(crate) fn misfit(cause: BuildError) -> Self {

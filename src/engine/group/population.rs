@@ -287,7 +287,7 @@ impl Population {
     pub(super) fn check_rules(&self, setup: &Setup) -> Result<(), RunError> {
         let Some(failed) = self.plasticity().filter(|it| it.has_failed()) else { return Ok(()) };
         let place = setup.network().outline().module_place(self.module.index());
-        failed.fault(&place).map_or(Ok(()), |error| Err(error.into()))
+        failed.fault(&place).map_or(Ok(()), |error| Err(RunError::Rule { error }))
     }
 
     #[cold]

@@ -195,6 +195,18 @@ fn a_state_that_cannot_be_saved_runs_but_has_no_snapshot() {
     }
 }
 
+#[test]
+#[cfg(feature = "run-directory")]
+fn a_run_directory_with_checkpoints_refuses_such_a_state_before_it_begins() {
+    let (folder, mut network) = (tempfile::tempdir().unwrap(), lifl::Network::builder());
+    network.add_module(lifl::Module::new(5).small_world(2, 0.0).learning(Forgetful));
+    let engine = || lifl::Engine::builder(&network.build().unwrap());
+    let directory = || lifl::directory::RunDirectory::new(folder.path());
+    let refusal = directory().checkpoint_every(5.0).prepare(engine(), 10.0).unwrap_err();
+    assert!(refusal.to_string().contains("rule Forgetful in module 0 cannot save"), "{refusal}");
+    assert!(directory().prepare(engine(), 10.0).unwrap().run(&mut ()).is_ok());
+}
+
 /// Has one name, whatever its state.
 #[cfg(feature = "snapshot")]
 #[derive(Clone)]
