@@ -1,6 +1,6 @@
 //! How fast a long list of synapses is read, and in how much memory.
 //!
-//! `cargo bench --features config --bench reading`
+//! `cargo bench -p lifl-benches --bench reading`
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
