@@ -26,7 +26,7 @@ const NUMBERS: [f64; 14] = [
     1e12,
     1e30,
 ];
-const COUNTS: [usize; 7] = [0, 1, 2, 3, 257, 1 << 40, usize::MAX];
+const COUNTS: [usize; 7] = [0, 1, 2, 3, 257, 1 << (usize::BITS * 5 / 8), usize::MAX];
 
 /// How many parameters [`run`] has.
 const PLACES: usize = 48;
