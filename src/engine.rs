@@ -205,15 +205,15 @@ impl Engine {
             Synapses::All => None,
             Synapses::Module(module) => {
                 let (mut slices, member) = jobs.slices_of(module);
-                let learnt = slices.next()?.module_weights(member);
+                let learnt = slices.next()?.plastic_weights(member, None);
                 let wiring = &jobs.setup().part(module)?.wiring;
                 learnt.or_else(|| {
                     Some(wiring.signed_weights(outline.module_at(module.index())).to_vec())
                 })
             }
             Synapses::Edge(edge) => {
-                let group = jobs.slices_of(outline.edge_at(edge.index()).to).0.next()?;
-                let learnt = group.edge_weights(edge.index(), jobs.setup());
+                let (mut slices, member) = jobs.slices_of(outline.edge_at(edge.index()).to);
+                let learnt = slices.next()?.plastic_weights(member, Some(edge.index()));
                 learnt.or_else(|| Some(jobs.setup().edge_weights(edge.index())))
             }
         }

@@ -94,6 +94,12 @@ fn push_start<const N: usize>(out: &mut Vec<u8>, bytes: [u8; N], len: usize) {
     out.truncate(end);
 }
 
+/// What errors call a type: its name without its path or its parameters.
+pub(crate) fn short_type_name<T: ?Sized>() -> &'static str {
+    let path = std::any::type_name::<T>().split('<').next().unwrap_or_default();
+    path.rsplit("::").next().unwrap_or(path)
+}
+
 /// An error that leaves `main`, or meets `unwrap`, is shown through `Debug`. So that is its message too.
 macro_rules! debug_as_message {
     ($error:ty) => {

@@ -78,8 +78,7 @@ pub trait Rule: Clone + Send + Sync + 'static {
 
     /// What errors call the rule. The default is the name of its type.
     fn name(&self) -> String {
-        let path = std::any::type_name::<Self>().split('<').next().unwrap_or_default();
-        path.rsplit("::").next().unwrap_or(path).to_owned()
+        crate::text::short_type_name::<Self>().to_owned()
     }
 
     /// The rule's parameters as text, which enters the [fingerprint](crate::Engine::fingerprint) of

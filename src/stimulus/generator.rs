@@ -117,8 +117,7 @@ pub trait Generator: Send + 'static {
 
     /// What errors call the generator. The default is the name of its type.
     fn name(&self) -> &str {
-        let path = std::any::type_name::<Self>().split('<').next().unwrap_or_default();
-        path.rsplit("::").next().unwrap_or(path)
+        crate::text::short_type_name::<Self>()
     }
 
     /// The generator's parameters as text, which enters the

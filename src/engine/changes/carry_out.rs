@@ -21,10 +21,10 @@ impl Engine {
             Action::Cut(edge, _) => self.follow_cut(edge),
             Action::Reweight(bundles, change) => self.reweight(&bundles, &change),
             Action::Learning(bundles, on) => self.each_bundle(&bundles, |group, member, edge| {
-                group.set_learning(member, edge, self.workers.jobs().setup(), on);
+                group.set_learning(member, edge, on);
             }),
             Action::Modulator(bundles, it) => self.each_bundle(&bundles, |group, member, edge| {
-                group.set_modulator(member, edge, self.workers.jobs().setup(), it, now);
+                group.set_modulator(member, edge, it, now);
             }),
             Action::Stimulus { id, old, new } => {
                 old.into_iter().for_each(|module| self.workers.jobs_mut().detach(module, id));
@@ -82,8 +82,7 @@ impl Engine {
             let receiver = network.outline().module_at(module.index());
             let new = |place, weight| change.apply(place, weight, receiver);
             self.each_slice(module, |slice, member| {
-                let setup = self.workers.jobs().setup();
-                is_fixed = !slice.rewrite_weights(member, bundle.edge(), setup, &new);
+                is_fixed = !slice.rewrite_weights(member, bundle.edge(), &new);
             });
             match bundle {
                 _ if !is_fixed => {}
@@ -108,7 +107,7 @@ impl Engine {
         (0..outline.group_count()).for_each(|group| jobs.requeue(group, |_| false, now));
         jobs.for_each_group(|group, _| {
             group.drop_injections();
-            group.forget_activity(now);
+            group.forget_activity();
         });
         for module in (0..outline.modules().len()).filter(|it| !self.history.silent.contains(it)) {
             self.each_slice(ModuleId::new(module), |slice, member| {

@@ -257,11 +257,3 @@ fn deliver_volley(
     }
     Ok(())
 }
-
-impl super::population::Recording {
-    /// Whether pulses from outside must come one by one, to be recorded.
-    #[inline(always)]
-    pub(super) fn wants_each_input(self) -> bool {
-        self.burnings || self.inputs
-    }
-}

@@ -53,9 +53,17 @@ pub(super) struct Population {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Recording {
     firings: bool,
-    pub(super) burnings: bool,
+    burnings: bool,
     pub(super) inputs: bool,
     pub(super) signal: bool,
+}
+
+impl Recording {
+    /// Whether pulses from outside must come one by one, to be recorded.
+    #[inline(always)]
+    pub(super) fn wants_each_input(self) -> bool {
+        self.burnings || self.inputs
+    }
 }
 
 impl Population {

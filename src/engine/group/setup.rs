@@ -99,7 +99,7 @@ impl Setup {
         &self.links[edge as usize]
     }
 
-    pub(in crate::engine) fn incoming(&self, module: usize) -> &[usize] {
+    pub(super) fn incoming(&self, module: usize) -> &[usize] {
         &self.incoming[module]
     }
 

@@ -1,18 +1,17 @@
 //! Reads and steers the weights that learning changes. An `edge` of `None` stands for the synapses
 //! inside a member.
 
-use super::{Group, Setup};
+use super::Group;
 use crate::engine::dynamics::Plasticity;
 
 impl Group {
-    /// The signed weights inside that `member`, if they are plastic.
-    pub(in crate::engine) fn module_weights(&self, member: usize) -> Option<Vec<f64>> {
-        self.circuit.population(member).plasticity()?.weights(None)
-    }
-
-    /// The signed weights of an edge that ends here, if they are plastic.
-    pub(in crate::engine) fn edge_weights(&self, edge: usize, setup: &Setup) -> Option<Vec<f64>> {
-        self.circuit.population(setup.link(edge as u32).member()).plasticity()?.weights(Some(edge))
+    /// The signed weights, if they are plastic.
+    pub(in crate::engine) fn plastic_weights(
+        &self,
+        member: usize,
+        edge: Option<usize>,
+    ) -> Option<Vec<f64>> {
+        self.circuit.population(member).plasticity()?.weights(edge)
     }
 
     /// Maps each (place in the public order, signed weight) to a new signed weight. Gives `false`
@@ -21,20 +20,13 @@ impl Group {
         &mut self,
         member: usize,
         edge: Option<usize>,
-        _: &Setup,
         new: &dyn Fn(usize, f64) -> f64,
     ) -> bool {
         self.plasticity_mut(member).is_some_and(|plasticity| plasticity.rewrite(edge, new))
     }
 
     /// While learning is off the weights stay, and all else goes on.
-    pub(in crate::engine) fn set_learning(
-        &mut self,
-        member: usize,
-        edge: Option<usize>,
-        _: &Setup,
-        on: bool,
-    ) {
+    pub(in crate::engine) fn set_learning(&mut self, member: usize, edge: Option<usize>, on: bool) {
         if let Some(plasticity) = self.plasticity_mut(member) {
             plasticity.set_learning(edge, on);
         }
@@ -45,7 +37,6 @@ impl Group {
         &mut self,
         member: usize,
         edge: Option<usize>,
-        _: &Setup,
         value: f64,
         now: f64,
     ) {
@@ -55,7 +46,7 @@ impl Group {
     }
 
     /// Starts a new trial: the weights stay, and the record of spikes and arrivals goes.
-    pub(in crate::engine) fn forget_activity(&mut self, _now: f64) {
+    pub(in crate::engine) fn forget_activity(&mut self) {
         for member in 0..self.circuit.member_count() {
             self.plasticity_mut(member).into_iter().for_each(Plasticity::forget_activity);
         }

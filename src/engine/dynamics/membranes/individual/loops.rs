@@ -4,6 +4,7 @@ use super::Individuals;
 use crate::cpu;
 use crate::engine::dynamics::{Progress, PulseTrain, Volley, VolleyWeights};
 use crate::engine::queue::FiringQueue;
+use crate::learning::masked;
 use crate::network::indices::Row;
 use crate::neuron::{Drift, DriftKind};
 
@@ -41,9 +42,7 @@ impl Arrays<'_> {
         let (state, clock, (drift, near)) =
             (self.states[neuron], self.clocks[neuron], self.drift(neuron));
         // A refractory neuron takes a step of 0 after a span of 0, which needs no branch.
-        let step = f64::from_bits(
-            step.to_bits() & u64::from(now >= self.recoveries[neuron]).wrapping_neg(),
-        );
+        let step = masked(now >= self.recoveries[neuron], step);
         let before = after(drift, state, larger(now - clock, 0.0));
         let raised = larger(before + step, drift.floor());
         if larger(larger(before, raised), state) >= *near {
