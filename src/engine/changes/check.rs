@@ -206,7 +206,7 @@ impl Scene<'_> {
         let History { trial, begun: serial, .. } = *self.history;
         parameter::count("number of stimuli", serial + 1, 0..=Rank::MOST_STIMULI)?;
         let (module, digest) = (new.module.index(), new.hash());
-        let added = Added { module, digest, time: self.now, trial, serial };
+        let added = Added { module, digest, time: self.now, trial, serial, scheduled: None };
         let old = self.history.stimuli.get(id.index()).and_then(|slot| slot.module());
         let launch = Launch::of_added(new, id, added, self.outline)?;
         Ok(Action::Stimulus { id, old, new: Some((added, launch.into())) })

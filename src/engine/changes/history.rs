@@ -60,6 +60,8 @@ pub(crate) struct Added {
     pub(super) time: f64,
     pub(super) trial: u64,
     pub(super) serial: usize,
+    /// Its change's place among those of the model, unless a call added it.
+    pub(super) scheduled: Option<usize>,
 }
 
 impl Slot {

@@ -44,10 +44,14 @@ impl Protocol {
         Ok(())
     }
 
-    /// The first `count`, made anew.
+    /// The stimulus of the change at this `place`, made anew.
     #[cfg(feature = "snapshot")]
-    pub(super) fn first(&self, count: usize) -> impl Iterator<Item = Change> {
-        self.0.iter().take(count).map(|(change, _)| (change.make)())
+    pub(super) fn stimulus(&self, place: usize) -> Option<crate::Stimulus> {
+        use crate::change::Kind::{AddStimulus, ReplaceStimulus};
+        match (self.0.get(place)?.0.make)().0 {
+            AddStimulus(stimulus) | ReplaceStimulus(_, stimulus) => Some(*stimulus),
+            _ => None,
+        }
     }
 }
 
@@ -72,7 +76,12 @@ impl Engine {
         {
             let time = *time;
             if time <= self.time {
-                self.apply(make()).map_err(|error| RunError::Change { time, error })?;
+                let mut action =
+                    self.prepare(make()).map_err(|error| RunError::Change { time, error })?;
+                if let Action::Stimulus { new: Some((added, _)), .. } = &mut action {
+                    added.scheduled = Some(self.history.scheduled);
+                }
+                self.carry_out(action);
                 self.history.scheduled += 1;
             } else if self.run_stretch(time, &mut sink, exchange)? == Outcome::Stopped {
                 return Ok(Outcome::Stopped);

@@ -5,13 +5,12 @@ use std::collections::HashMap;
 use super::action::Bundle;
 use super::history::{History, Slot};
 use super::launch::Launch;
-use crate::change::Kind;
 use crate::engine::group::Attached;
 use crate::engine::state::same_length;
 use crate::network::reweighting::Reweighting;
 use crate::parameter::{self, Checked};
 use crate::stimulus::StimulusId;
-use crate::{Change, Engine, ModuleId, ParameterError, SeededRng, Stimulus};
+use crate::{Engine, ModuleId, ParameterError, SeededRng, Stimulus};
 
 impl History {
     /// `None` if nothing was ever changed, since the model then says it all.
@@ -60,24 +59,22 @@ impl Engine {
 
     fn take_up_stimuli(&mut self, built: &[Slot], history: &History) -> Checked {
         parameter::count("number of stimuli", history.stimuli.len(), built.len()..=history.begun)?;
-        let scheduled = self.protocol.first(history.scheduled).filter_map(|Change(it)| match it {
-            Kind::AddStimulus(stimulus) | Kind::ReplaceStimulus(_, stimulus) => Some(*stimulus),
-            _ => None,
-        });
         let mut known: HashMap<u64, Vec<Stimulus>> = HashMap::new();
-        for stimulus in
-            scheduled.chain(std::mem::take(&mut *crate::parallel::lock(&self.stimuli_to_resume)))
-        {
+        for stimulus in std::mem::take(&mut *crate::parallel::lock(&self.stimuli_to_resume)) {
             known.entry(stimulus.hash()).or_default().push(stimulus);
         }
-        // Stimuli that look alike, as custom generators can, are taken in the order of their numbers.
+        // Given stimuli that look alike, as custom generators can, are taken in the order of their numbers.
         for (index, &slot) in history.stimuli.iter().enumerate().rev() {
             let (id, original) = (StimulusId::new(index), built.get(index).copied());
             if let Some(module) = original.filter(|&it| it != slot).and_then(Slot::module) {
                 self.workers.jobs_mut().detach(module, id);
             }
             let Slot::Added(added) = slot else { continue };
-            let stimulus = known.get_mut(&added.digest).and_then(Vec::pop).ok_or_else(|| {
+            let stimulus = match added.scheduled {
+                Some(place) => self.protocol.stimulus(place),
+                None => known.get_mut(&added.digest).and_then(Vec::pop),
+            };
+            let stimulus = stimulus.ok_or_else(|| {
                 let name = format!("stimulus {index}, which was added at {} ms,", added.time);
                 let allowed = "given again, as it was then, to `EngineBuilder::stimulus_to_resume`";
                 ParameterError::new(&name, format_args!("missing"), allowed)

@@ -105,3 +105,20 @@ fn a_snapshot_asks_for_the_stimuli_that_were_added_by_hand() {
     );
     assert!(record(&mut resume(200.0).unwrap(), 100.0) == record(&mut unbroken, 100.0));
 }
+
+#[test]
+#[cfg(feature = "snapshot")]
+fn a_snapshot_tells_apart_stimuli_of_the_model_that_look_alike() {
+    // A fingerprint cannot see into a function.
+    let input = |rate: f64| {
+        Stimulus::new(FIRST, lifl::stimulus::VaryingPoisson::function(5, 900.0, move |_| rate))
+    };
+    let model = quiet()
+        .change_at(1.0, move || Change::add_stimulus(input(100.0)))
+        .change_at(1.0, move || Change::add_stimulus(input(300.0)))
+        .change_at(2.0, move || Change::replace_stimulus(CUE, input(800.0)));
+    let mut unbroken = engine(model.clone());
+    unbroken.run_until(10.0, &mut ()).unwrap();
+    let mut resumed = model.engine().unwrap().resume(&unbroken.snapshot().unwrap()).unwrap();
+    assert!(record(&mut resumed, 50.0) == record(&mut unbroken, 50.0));
+}
