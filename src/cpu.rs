@@ -4,7 +4,8 @@
 //!   longer for its row than it takes to deliver it.
 //! - *Two pulses at once.* The compiler does not vectorize the innermost loop by itself. All
 //!   indexing here is checked; only the arithmetic is spelled out.
-//! - *Wider vectors.* Loops that draw random numbers use AVX2 where the processor has it.
+//! - *Wider vectors.* Loops that draw random numbers or work out decays use AVX2 or AVX-512 where
+//!   the processor has them.
 //! - *Huge pages.* In a large array, finding the page of a row takes as long as fetching the row.
 //!
 //! None changes a result. The safe forms serve on other processors and under
@@ -112,6 +113,7 @@ mod portable {
 #[allow(unsafe_code)]
 mod sse2 {
     use std::arch::x86_64::*;
+    use std::sync::LazyLock;
 
     use super::Raise;
 
@@ -122,15 +124,33 @@ mod sse2 {
         unsafe { _mm_prefetch::<_MM_HINT_T1>(address) }
     }
 
-    /// Compiles `work` a second time, for AVX2, if it is marked `#[inline(always)]`.
+    /// Compiles `work` twice more, for AVX2 and AVX-512, if it is marked `#[inline(always)]`.
     #[inline(always)]
     pub(crate) fn with_wide_vectors<R>(work: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2")]
         fn wide<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
-        // SAFETY: the processor has just been found to have AVX2.
-        if is_x86_feature_detected!("avx2") { unsafe { wide(work) } } else { work() }
+        #[target_feature(enable = "avx512f,avx512dq,avx512vl")]
+        fn widest<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // The processors from before VBMI2 lower their clock for such vectors.
+        static HAS_AVX512: LazyLock<bool> = LazyLock::new(|| {
+            is_x86_feature_detected!("avx512f")
+                && is_x86_feature_detected!("avx512dq")
+                && is_x86_feature_detected!("avx512vl")
+                && is_x86_feature_detected!("avx512vbmi2")
+        });
+        if *HAS_AVX512 {
+            // SAFETY: the processor has been found to have these features.
+            unsafe { widest(work) }
+        } else if is_x86_feature_detected!("avx2") {
+            // SAFETY: as above.
+            unsafe { wide(work) }
+        } else {
+            work()
+        }
     }
 
     #[inline(always)]

@@ -3,9 +3,12 @@
 mod cell;
 mod functions;
 mod motion;
+mod rise;
 
 pub use cell::Cell;
-pub(crate) use motion::{Drift, DriftKind, Motion};
+pub(crate) use functions::{exp_of_any, exp_of_small};
+pub(crate) use motion::{Drift, Motion};
+pub(crate) use rise::Rise;
 
 use crate::digest::Digest;
 use crate::parameter::{self, Checked, ParameterError};
@@ -83,7 +86,7 @@ impl Curve {
 pub struct Neuron {
     a: f64,
     b: f64,
-    c: f64,
+    pub(crate) c: f64,
     lif: bool,
     pub(crate) decay: Decay,
     pub(crate) refractory: f64,

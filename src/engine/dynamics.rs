@@ -6,7 +6,9 @@ mod plasticity;
 mod spiking;
 mod volley;
 
-pub(super) use membranes::{Gains, LOOKAHEAD, Membranes, Progress, PulseTrain};
+pub(super) use membranes::{
+    Gains, Intake, IntakeUser, LOOKAHEAD, Membranes, Moment, Progress, PulseTrain, Until,
+};
 pub(super) use plasticity::{Plasticity, Seat};
 pub(super) use spiking::Spiking;
 pub(super) use volley::{Volley, VolleyWeights};

@@ -163,7 +163,8 @@ impl Group {
             if self.circuit.sums_time() < input {
                 self.circuit.settle_sums(work.log());
             } else if input < pause {
-                self.inputs.deliver_next(pause, &mut self.circuit, setup, work)?;
+                let bound = earlier(pause, self.circuit.sums_time().next_up());
+                self.inputs.deliver_next(bound, &mut self.circuit, setup, work)?;
             } else if let Some(sampler) = self.sampler.as_mut().filter(|_| pause < end) {
                 sampler.sample(&self.circuit);
                 pause = earlier(sampler.next_time(), end);

@@ -11,8 +11,9 @@ mod sorting;
 
 pub(super) use deliveries::{DeliveryQueue, Projections, Sieve};
 pub(crate) use delivery::Delivery;
+pub(super) use delivery::Run;
 pub(super) use firings::{FiringQueue, Schedule};
-pub(super) use horizon::{Scratch, places};
+pub(super) use horizon::{Places, Scratch};
 pub(super) use order::earlier;
 pub(crate) use order::{Rank, Stamp};
 pub(super) use parked::Parked;

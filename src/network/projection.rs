@@ -163,11 +163,7 @@ impl Projection {
     pub(crate) fn prefetch(&self, synapses: Range<usize>) {
         // For a short run, a loop would cost more in wrong guesses than its two ends do.
         if synapses.len() <= 16 {
-            if let Values::Each(weights) = &self.weights {
-                prefetch_at(weights, synapses.start);
-                prefetch_at(weights, synapses.end.wrapping_sub(1));
-            }
-            return self.targets.prefetch_at(synapses.start);
+            return self.prefetch_ends(synapses);
         }
         if let Values::Each(weights) = &self.weights {
             prefetch(&weights[synapses.clone()]);
@@ -175,14 +171,35 @@ impl Projection {
         self.targets.prefetch(synapses);
     }
 
+    /// The same for a short run.
+    #[inline(always)]
+    pub(crate) fn prefetch_ends(&self, synapses: Range<usize>) {
+        if let Values::Each(weights) = &self.weights {
+            prefetch_at(weights, synapses.start);
+            prefetch_at(weights, synapses.start.midpoint(synapses.end));
+            prefetch_at(weights, synapses.end.wrapping_sub(1));
+        }
+        self.targets.prefetch_at(synapses.start);
+        self.targets.prefetch_at(synapses.end.wrapping_sub(1));
+    }
+
     /// Fetches what splitting the first of these `synapses` into runs will read.
     #[inline(always)]
     pub(crate) fn prefetch_start(&self, synapses: Range<usize>) {
-        if let Values::Each(weights) = &self.weights {
-            prefetch_at(weights, synapses.start);
+        const FIRST: usize = 40;
+        if matches!(self.delays, Delays::Same(_)) {
+            // Only a lone pulse is read.
+            if let Values::Each(weights) = &self.weights {
+                prefetch_at(weights, synapses.start);
+            }
+            return self.targets.prefetch_at(synapses.start);
         }
-        self.targets.prefetch_at(synapses.start);
-        self.delays.prefetch_start(synapses);
+        let first = synapses.start..synapses.end.min(synapses.start + FIRST);
+        if let Values::Each(weights) = &self.weights {
+            prefetch(&weights[first.clone()]);
+        }
+        self.targets.prefetch(first.clone());
+        self.delays.prefetch(first);
     }
 
     pub(super) fn bytes(&self) -> u64 {

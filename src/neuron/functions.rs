@@ -1,34 +1,60 @@
 //! The functions that a bias needs. They use nothing but arithmetic, so their bits never change.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, FRAC_PI_6, LN_2, LOG2_E};
+use std::hint::select_unpredictable;
 
 use crate::math::log_of_normal;
 
-/// `exp(x) − 1` for `x ≤ 0`. It has no branch, so a loop over it takes several numbers at a time.
+/// `1/n!`.
+const TAYLOR: [f64; 14] = {
+    let (mut terms, mut n) = ([1.0; 14], 1);
+    while n < terms.len() {
+        terms[n] = terms[n - 1] / n as f64;
+        n += 1;
+    }
+    terms
+};
+
+/// Four terms of the exponential series from number `n` on, over the power of the first.
+#[inline(always)]
+fn four_terms(x: f64, n: usize) -> f64 {
+    (TAYLOR[n] + x * TAYLOR[n + 1]) + (x * x) * (TAYLOR[n + 2] + x * TAYLOR[n + 3])
+}
+
+/// `exp(x)` for an `x` within 0.2 of 0.
+#[inline(always)]
+pub(crate) fn exp_of_small(x: f64) -> f64 {
+    let fourth = (x * x) * (x * x);
+    four_terms(x, 0) + fourth * (four_terms(x, 4) + fourth * four_terms(x, 8))
+}
+
+/// `exp(x)` for an `x` that is not far above 0. It never gets as small as 0.
+#[inline(always)]
+pub(crate) fn exp_of_any(x: f64) -> f64 {
+    let (scale, series) = exp_in_parts(x);
+    scale + scale * series
+}
+
+/// `exp(x) − 1` for `x ≤ 0`.
 #[inline(always)]
 pub(super) fn exp_m1(x: f64) -> f64 {
-    /// `1/n!`.
-    const TAYLOR: [f64; 14] = {
-        let (mut terms, mut n) = ([1.0; 14], 1);
-        while n < terms.len() {
-            terms[n] = terms[n - 1] / n as f64;
-            n += 1;
-        }
-        terms
-    };
+    let (scale, series) = exp_in_parts(x);
+    (scale - 1.0) + scale * series
+}
+
+/// Writes `exp(x)` as `scale·(1 + series)`. It has no branch, so a loop over it takes several
+/// numbers at a time.
+#[inline(always)]
+fn exp_in_parts(x: f64) -> (f64, f64) {
     /// Adding it leaves the nearest whole number in the low bits.
     const ROUNDER: f64 = (3u64 << 51) as f64;
     // The rounding of the reduction grows with |x|, but the result shrinks faster.
-    let x = if x > -60.0 { x } else { -60.0 };
+    let x = if x > -700.0 { x } else { -700.0 };
     let rounded = x * LOG2_E + ROUNDER;
     let scale = f64::from_bits(1f64.to_bits().wrapping_add(rounded.to_bits() << 52));
     let rest = x - (rounded - ROUNDER) * LN_2;
-    let (square, fourth) = (rest * rest, (rest * rest) * (rest * rest));
-    let four = |n: usize| {
-        (TAYLOR[n] + rest * TAYLOR[n + 1]) + square * (TAYLOR[n + 2] + rest * TAYLOR[n + 3])
-    };
-    let series = rest + square * (four(2) + fourth * (four(6) + fourth * four(10)));
-    (scale - 1.0) + scale * series
+    let (fourth, four) = ((rest * rest) * (rest * rest), |n| four_terms(rest, n));
+    (scale, rest + (rest * rest) * (four(2) + fourth * (four(6) + fourth * four(10))))
 }
 
 /// `ln(1 + x)` for `x ≥ 0`.
@@ -69,7 +95,7 @@ pub(super) fn x_cot_x(square: f64) -> (f64, f64) {
 }
 
 /// Up to this size of its square, [`atan_over_x`] holds.
-pub(super) const SMALL_SQUARE: f64 = 0.07;
+pub(super) const SMALL_SQUARE: f64 = 0.072;
 
 /// `atan(x)/x` from the `square` of a small `x`. A negative square gives `atanh(x)/x`.
 #[inline(always)]
@@ -80,27 +106,21 @@ pub(super) fn atan_over_x(square: f64) -> f64 {
     four(1.0) + (fourth * fourth) * (four(9.0) + (fourth * fourth) * four(17.0))
 }
 
-/// `atan(y/x)` for `x` and `y` of at least 0. It turns the point by the nearest multiple of π/16,
-/// which leaves an angle that a short series covers.
-#[inline]
-pub(super) fn atan(y: f64, x: f64) -> f64 {
-    const SINES: [f64; 9] = [
-        0.0,
-        0.195_090_322_016_128_28,
-        0.382_683_432_365_089_8,
-        0.555_570_233_019_602_2,
-        FRAC_1_SQRT_2,
-        0.831_469_612_302_545_2,
-        0.923_879_532_511_286_7,
-        0.980_785_280_403_230_4,
-        1.0,
-    ];
-    /// The slopes halfway between the multiples.
-    const BORDERS: [f64; 8] = [0.0985, 0.3033, 0.5345, 0.8207, 1.2185, 1.8709, 3.2966, 10.153];
-    let turns: usize = BORDERS.iter().map(|slope| usize::from(y > slope * x)).sum();
-    let (sine, cosine) = (SINES[turns], SINES[8 - turns]);
-    let slope = (y * cosine - x * sine) / (x * cosine + y * sine);
-    turns as f64 * (PI / 16.0) + slope * atan_over_x(slope * slope)
+/// The multiple of π/6 that is nearest to the angle of a point with `x` and `y` of at least 0, with
+/// its sine and its cosine. Turning the point back by it leaves an angle that [`atan_over_x`] covers.
+#[inline(always)]
+pub(super) fn nearest_turn(y: f64, x: f64) -> [f64; 3] {
+    const HALF_ROOT_OF_3: f64 = 0.866_025_403_784_438_6;
+    let choose = |[first, second, third, last]: [f64; 4]| {
+        let low = select_unpredictable(y > 0.267_95 * x, second, first);
+        let high = select_unpredictable(y > 3.732_05 * x, last, third);
+        select_unpredictable(y > x, high, low)
+    };
+    [
+        choose([0.0, FRAC_PI_6, FRAC_PI_3, FRAC_PI_2]),
+        choose([0.0, 0.5, HALF_ROOT_OF_3, 1.0]),
+        choose([1.0, HALF_ROOT_OF_3, 0.5, 0.0]),
+    ]
 }
 
 #[cfg(test)]
@@ -117,6 +137,8 @@ mod tests {
             let ratio = |(numerator, denominator): (f64, f64)| numerator / denominator;
             for (ours, theirs) in [
                 (exp_m1(-x), (-x).exp_m1()),
+                (exp_of_any(0.2 - 9.0 * fraction), (0.2 - 9.0 * fraction).exp()),
+                (exp_of_small(0.4 * fraction - 0.2), (0.4 * fraction - 0.2).exp()),
                 (ln_1p(x), x.ln_1p()),
                 (tanh(x), x.tanh()),
                 (atanh(fraction, 1.0), fraction.atanh()),
@@ -124,7 +146,6 @@ mod tests {
                 (ratio(x_cot_x(-angle * angle)), angle / angle.tanh()),
                 (atan_over_x(small * small), small.atan() / small),
                 (atan_over_x(-small * small), small.atanh() / small),
-                (atan(x, fraction), x.atan2(fraction)),
             ] {
                 assert!(
                     (ours / theirs - 1.0).abs() < 4e-14,

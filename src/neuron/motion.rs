@@ -1,103 +1,48 @@
 //! How a state moves between pulses, with any bias and any floor.
 
-use super::functions::{
-    LOWEST_SQUARE, SMALL_SQUARE, atan, atan_over_x, atanh, exp_m1, ln_1p, tanh, x_cot_x,
-};
+use super::functions::{atanh, exp_m1, ln_1p, tanh};
+use super::rise::Rise;
 use super::{Decay, Neuron};
 
-/// The motion below the threshold. It is small, since every pulse reads it.
+/// The motion below the threshold.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Drift {
     /// The inverse of the time constant; or, negated, the slope of a linear decay.
     rate: f64,
     /// The state that it tends to; or, with a linear decay, the bias.
     aim: f64,
-    floor: f64,
-}
-
-/// Which formula serves a set of drifts.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum DriftKind {
-    Exponential,
-    LinearAboveZero,
-    Any,
-}
-
-impl DriftKind {
-    pub(crate) fn of_all(drifts: impl Iterator<Item = Drift>) -> Self {
-        let kinds = drifts.map(|drift| drift.kind());
-        kinds.reduce(|a, b| if a == b { a } else { Self::Any }).unwrap_or(Self::Any)
-    }
 }
 
 /// The motion of a neuron, in both phases.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Motion {
     drift: Drift,
+    floor: f64,
     threshold: f64,
     /// 0 for a LIF neuron.
     a: f64,
     /// The `S − 1` at which it fires, `a/b`.
     peak: f64,
-    /// `√(a·|bias|)` with the sign of the bias, and its size over `a`.
-    k: f64,
-    pace: f64,
-    /// How much longer the rise would take from the peak to infinity.
-    lead: f64,
-    /// The latency from the threshold.
-    longest_latency: f64,
+    bias: f64,
 }
 
 impl Drift {
+    /// Per ms, if the decay is exponential.
     #[inline(always)]
-    pub(crate) fn floor(&self) -> f64 {
-        self.floor
+    pub(crate) fn exponential_rate(self) -> Option<f64> {
+        (self.rate > 0.0).then_some(self.rate)
     }
 
-    /// The state after `span` ms, if there were no threshold.
+    /// The state that an exponential decay tends to.
     #[inline(always)]
-    pub(crate) fn after(&self, state: f64, span: f64) -> f64 {
-        match self.kind() {
-            DriftKind::Exponential => self.after_change(state, Self::change(self.exponent(span))),
-            DriftKind::LinearAboveZero => self.after_linear_above_zero(state, span),
-            DriftKind::Any => self.floored(self.across_zero(state, span)),
-        }
+    pub(crate) fn aim(self) -> f64 {
+        self.aim
     }
 
-    /// Of an exponential decay over `span` ms.
+    /// How fast a state above 0 rises under a linear decay, per ms.
     #[inline(always)]
-    pub(crate) fn exponent(&self, span: f64) -> f64 {
-        -self.rate * span
-    }
-
-    /// By what share the distance from the aim changes, given that exponent.
-    #[inline(always)]
-    pub(crate) fn change(exponent: f64) -> f64 {
-        exp_m1(exponent)
-    }
-
-    #[inline(always)]
-    pub(crate) fn after_change(&self, state: f64, change: f64) -> f64 {
-        self.floored(state + (state - self.aim) * change)
-    }
-
-    #[inline(always)]
-    pub(crate) fn after_linear_above_zero(&self, state: f64, span: f64) -> f64 {
-        self.floored(state + (self.aim + self.rate) * span)
-    }
-
-    #[inline(always)]
-    fn floored(&self, state: f64) -> f64 {
-        if state < self.floor { self.floor } else { state }
-    }
-
-    #[inline(always)]
-    fn kind(&self) -> DriftKind {
-        match self.rate > 0.0 {
-            true => DriftKind::Exponential,
-            false if self.floor == 0.0 => DriftKind::LinearAboveZero,
-            false => DriftKind::Any,
-        }
+    pub(crate) fn linear_slope(self) -> f64 {
+        self.aim + self.rate
     }
 
     /// From this `state` on it never rises faster, in state per ms.
@@ -139,21 +84,36 @@ impl Motion {
             Decay::Linear(slope) => (-slope, neuron.bias),
             Decay::Exponential(tau) => (tau.recip().min(f64::MAX), neuron.bias * tau),
         };
-        let (drift, threshold) = (Drift { rate, aim, floor: neuron.floor }, neuron.threshold());
-        let a = if neuron.lif { 0.0 } else { neuron.a };
-        let (k, peak) =
-            ((a * neuron.bias.abs()).sqrt().copysign(neuron.bias), neuron.a / neuron.b.abs());
-        let (pace, lead, longest_latency) = (k.abs() / a, 0.0, 0.0);
-        let mut motion = Self { drift, threshold, a, peak, k, pace, lead, longest_latency };
-        if peak.is_finite() {
-            motion.lead = motion.time_to_infinity(peak);
-        }
-        Self { longest_latency: motion.latency(threshold), ..motion }
+        let (drift, threshold) = (Drift { rate, aim }, neuron.threshold());
+        let (a, peak) = (if neuron.lif { 0.0 } else { neuron.a }, neuron.a / neuron.b.abs());
+        Self { drift, floor: neuron.floor, threshold, a, peak, bias: neuron.bias }
+    }
+
+    /// The same, but with what each neuron may have for itself.
+    #[inline(always)]
+    pub(crate) fn with(&self, drift: Drift, threshold: f64, bias: f64) -> Self {
+        Self { drift, threshold, bias, ..*self }
     }
 
     #[inline(always)]
     pub(crate) fn drift(&self) -> Drift {
         self.drift
+    }
+
+    #[inline(always)]
+    pub(crate) fn floor(&self) -> f64 {
+        self.floor
+    }
+
+    /// The state after `span` ms, if there were no threshold.
+    #[inline(always)]
+    fn drifted(&self, state: f64, span: f64) -> f64 {
+        let state = match self.drift.exponential_rate() {
+            Some(rate) => state + (state - self.drift.aim) * exp_m1(-rate * span),
+            None if self.floor == 0.0 => state + self.drift.linear_slope() * span,
+            None => self.drift.across_zero(state, span),
+        };
+        if state > self.floor { state } else { self.floor }
     }
 
     #[inline(always)]
@@ -174,7 +134,7 @@ impl Motion {
 
     /// No lower state reaches the threshold within `span` ms.
     pub(crate) fn lowest_to_cross_in(&self, span: f64) -> f64 {
-        let Drift { rate, aim, .. } = self.drift;
+        let Drift { rate, aim } = self.drift;
         let gap = match self.crosses_by_itself() {
             false => return self.threshold,
             true if rate > 0.0 => {
@@ -187,46 +147,44 @@ impl Motion {
         self.threshold - 1.001 * gap - 1e-9 * self.threshold.max(if rate > 0.0 { aim } else { 0.0 })
     }
 
-    /// The solution of `dx/dt = x²/a + bias` has a pole, unless a negative bias outweighs `x`.
     #[inline(always)]
-    fn time_to_infinity(&self, x: f64) -> f64 {
-        let square = self.k * self.k.abs();
-        match self.k {
-            0.0 => self.a / x,
-            // One formula for both signs, between which no processor could guess.
-            _ if square.abs() <= SMALL_SQUARE * (x * x) => {
-                let inverse = x.recip();
-                self.a * inverse * atan_over_x(square * (inverse * inverse))
-            }
-            k if k > 0.0 => atan(k, x) / self.pace,
-            k if x > -k => atanh(-k, x) / self.pace,
-            _ => f64::INFINITY,
+    fn rise(&self) -> Rise {
+        Rise { a: self.a, bias: self.bias }
+    }
+
+    /// Its constant `a`, if it has a latency and fires only at the pole of its rise.
+    pub(crate) fn constant_of_whole_rise(&self) -> Option<f64> {
+        (self.a > 0.0 && self.peak == f64::INFINITY).then_some(self.a)
+    }
+
+    /// How much longer the rise would take from the peak to the pole.
+    #[inline(always)]
+    fn lead(&self) -> f64 {
+        #[inline(never)]
+        fn from(peak: f64, rise: Rise) -> f64 {
+            rise.time_to_pole(peak)
         }
+        if self.peak.is_finite() { from(self.peak, self.rise()) } else { 0.0 }
     }
 
     /// The time to fire from a `state` at or above the threshold; infinite if it falls back.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn latency(&self, state: f64) -> f64 {
         if self.a == 0.0 || state - 1.0 >= self.peak {
             return 0.0;
         }
-        let time = self.time_to_infinity(state - 1.0);
-        if time.is_finite() { (time - self.lead).max(0.0) } else { time }
+        match self.rise().time_to_pole(state - 1.0) {
+            f64::INFINITY => f64::INFINITY,
+            time => (time - self.lead()).max(0.0),
+        }
     }
 
     /// The state of a neuron that fires in `remaining` ms.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn rising_state(&self, remaining: f64) -> f64 {
-        let time = remaining + self.lead;
-        let square = ((self.pace * time) * (self.pace * time)).copysign(self.k);
-        match self.k {
-            _ if self.a == 0.0 => self.threshold,
-            0.0 => 1.0 + self.a / time,
-            _ if square >= LOWEST_SQUARE => {
-                let (numerator, denominator) = x_cot_x(square);
-                1.0 + (self.a * numerator / (time * denominator)).min(self.peak)
-            }
-            k => 1.0 + (-k / tanh(self.pace * time)).min(self.peak),
+        match self.a == 0.0 {
+            true => self.threshold,
+            false => 1.0 + self.rise().before_pole(remaining + self.lead()).min(self.peak),
         }
     }
 
@@ -235,7 +193,7 @@ impl Motion {
     #[inline]
     pub(crate) fn firing_time(&self, state: f64, since: f64) -> f64 {
         match state < self.threshold {
-            true => since + self.time_to_cross(state) + self.longest_latency,
+            true => since + self.time_to_cross(state) + self.latency(self.threshold),
             false => f64::INFINITY,
         }
     }
@@ -246,7 +204,7 @@ impl Motion {
         if state >= self.threshold {
             return self.fall(state, time - since);
         }
-        let drifted = self.drift.after(state, time - since);
+        let drifted = self.drifted(state, time - since);
         if drifted < self.threshold {
             return drifted;
         }
@@ -258,14 +216,15 @@ impl Motion {
 
     /// A negative bias takes a state that is not far above the threshold back to it, and on down.
     fn fall(&self, state: f64, span: f64) -> f64 {
+        let (balance, pace) = (self.rise().balance(), self.rise().balance() / self.a);
         let [start, end] =
-            [state, self.threshold].map(|state| atanh((state - 1.0).min(-self.k), -self.k));
+            [state, self.threshold].map(|state| atanh((state - 1.0).min(balance), balance));
         if start == f64::INFINITY {
             state
-        } else if start - self.pace * span >= end {
-            1.0 - self.k * tanh(start - self.pace * span)
+        } else if start - pace * span >= end {
+            1.0 + balance * tanh(start - pace * span)
         } else {
-            self.drift.after(self.threshold, span - (start - end) / self.pace)
+            self.drifted(self.threshold, span - (start - end) / pace)
         }
     }
 }

@@ -69,6 +69,12 @@ impl BlockTrain {
         (&self.times[self.taken..], &self.targets[self.taken..])
     }
 
+    /// The same with some that are past, and how many of those there are.
+    #[inline(always)]
+    pub(crate) fn batch(&self) -> (&[f64; BATCH], &[u32; BATCH], usize) {
+        (&self.times, &self.targets, self.taken % BATCH)
+    }
+
     #[inline(always)]
     pub(crate) fn skip(&mut self, count: usize) {
         self.taken += count;
@@ -93,21 +99,19 @@ impl BlockTrain {
     #[inline(never)]
     pub(crate) fn seek(&mut self, (mut state, mut now): (u64, f64)) {
         (self.origin, self.taken) = ((state, now), 0);
-        let (first, len) = (self.neurons.start as u32, self.neurons.len() as u128);
-        for (time, target) in self.times.iter_mut().zip(&mut self.targets) {
-            state = state.wrapping_add(GOLDEN);
-            // The whole part of the product picks the neuron, and its fraction is uniform again.
-            let product = u128::from(mix(state)) * len;
-            (*target, *time) = (first + (product >> 64) as u32, f64::from_bits(product as u64));
-        }
-        let (times, mean) = (&mut self.times, self.mean_interval);
+        let (first, len) = (self.neurons.start as u32, self.neurons.len() as u32);
+        let (times, targets, mean) = (&mut self.times, &mut self.targets, self.mean_interval);
         cpu::with_wide_vectors(
             #[inline(always)]
-            || {
-                for time in times {
-                    let uniform = (small_to_float(time.to_bits() >> 12) + 0.5) * f64::EPSILON;
-                    *time = -mean * log_of_normal(uniform);
+            move || {
+                for (time, target) in times.iter_mut().zip(targets) {
+                    state = state.wrapping_add(GOLDEN);
+                    let (neuron, fraction) = scaled(mix(state), len);
+                    *target = first + neuron;
+                    *time = (small_to_float(fraction >> 12) + 0.5) * f64::EPSILON;
                 }
+                // Two short loops let the processor work on more pulses at once than one long one.
+                times.iter_mut().for_each(|time| *time = -mean * log_of_normal(*time));
             },
         );
         for time in &mut self.times {
@@ -119,4 +123,13 @@ impl BlockTrain {
             late.for_each(|time| *time = f64::INFINITY);
         }
     }
+}
+
+/// The whole part and the fraction of `word / 2⁶⁴ · len`. The first picks a neuron, and the second
+/// is uniform again. It multiplies by halves, as vectors can.
+#[inline(always)]
+fn scaled(word: u64, len: u32) -> (u32, u64) {
+    let low = u64::from(word as u32) * u64::from(len);
+    let high = (word >> 32) * u64::from(len) + (low >> 32);
+    ((high >> 32) as u32, high << 32 | u64::from(low as u32))
 }

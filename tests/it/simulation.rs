@@ -7,6 +7,7 @@ mod comparison;
 mod csv;
 mod decimal_times;
 mod delays;
+mod dense;
 mod distributions;
 mod drawn_model;
 mod experiment;

@@ -5,12 +5,13 @@
 //! maximum, an addition and a comparison. An active neuron's level is infinite, which always
 //! passes the comparison, and a refractory one's is NaN, which never does and absorbs the pulse.
 //!
-//! Neurons whose decay cannot be shared are kept by [`Individuals`] instead.
+//! Neurons with a bias or parameters of their own are kept by [`Individuals`] instead.
 
 mod change;
 mod fan_out;
 mod frame;
 mod individual;
+mod intake;
 mod reading;
 #[cfg(feature = "snapshot")]
 mod snapshot;
@@ -27,9 +28,10 @@ use crate::network::indices::Row;
 use crate::random::{Purpose, SeededRng};
 use crate::{Class, Decay, Neuron, Outline};
 use frame::Frame;
-use individual::Individuals;
 pub(in crate::engine) use individual::LOOKAHEAD;
-pub(in crate::engine) use train::{Gains, Progress, PulseTrain};
+use individual::{Individuals, Scale, Survey};
+pub(in crate::engine) use intake::{Intake, IntakeUser, Moment};
+pub(in crate::engine) use train::{Gains, Progress, PulseTrain, Until};
 
 const ACTIVE: f64 = f64::INFINITY;
 const REFRACTORY: f64 = f64::NAN;
@@ -94,19 +96,15 @@ impl Membranes {
         let excitatory = module.count(Class::Excitatory).saturating_sub(first).min(len);
         let mut rng = SeededRng::stream(outline.seed(), Purpose::InitialStates, index);
         let mut levels = module.draw_states(neurons.clone(), &mut rng);
-        let own = match module.has_individual_neurons() {
-            true => Some((module.individual_neurons(outline.seed(), index, neurons), None)),
-            false => (!module.neurons.iter().all(fits))
-                .then(|| (module.neurons.into(), Some(excitatory))),
-        };
-        let individuals = own.filter(|_| len > 0).map(|(laws, border)| {
-            Box::new(Individuals::new(
-                std::mem::take(&mut levels),
-                laws,
-                border,
-                (first, base),
-                firings,
-            ))
+        let is_apart = module.has_individual_neurons() || !module.neurons.iter().all(fits);
+        let individuals = (is_apart && len > 0).then(|| {
+            let scale = Scale::new(survey(outline, index), module.size > LARGEST_MOTIF, 0.0);
+            let parameters = module.individual_neurons(outline.seed(), index, neurons);
+            let neurons = std::mem::take(&mut levels).into_iter().zip(parameters);
+            let mut individuals =
+                Individuals::new(neurons, scale, (module.neurons, excitatory), (first, base));
+            (0..len).for_each(|neuron| individuals.take_up(neuron, 0.0, firings));
+            Box::new(individuals)
         });
         let has_origin = !clocked && individuals.is_none();
         let refractory = module.neurons[0].refractory.min(module.neurons[1].refractory);
@@ -115,7 +113,6 @@ impl Membranes {
             shortest_refractory_period: individuals
                 .as_ref()
                 .map_or(refractory, |it| it.shortest_refractory_period()),
-            individuals,
             has_origin,
             neurons: module.neurons,
             excitatory,
@@ -124,7 +121,12 @@ impl Membranes {
             base,
             is_whole: len == module.size,
             origin: 0.0,
-            span: if has_origin { span } else { f64::INFINITY },
+            span: match &individuals {
+                Some(individuals) => individuals.scale().span(),
+                None if has_origin => span,
+                None => f64::INFINITY,
+            },
+            individuals,
             clocks: vec![0.0; if clocked { levels.len() } else { 0 }],
             levels,
             now: 0.0,
@@ -149,7 +151,22 @@ impl Membranes {
     /// Fetches the states of some `targets`.
     #[inline]
     pub(in crate::engine) fn prefetch(&self, targets: Row<'_>) {
-        targets.for_each(|target| prefetch_at(&self.levels, target.wrapping_sub(self.first)));
+        let own = |target: usize| target.wrapping_sub(self.first);
+        match &self.individuals {
+            Some(individuals) => targets.for_each(|target| individuals.prefetch(own(target))),
+            None => targets.for_each(|target| prefetch_at(&self.levels, own(target))),
+        }
+    }
+
+    /// Fetches what the spike of a neuron will read.
+    #[inline(always)]
+    pub(in crate::engine) fn prefetch_spike(&self, neuron: usize) {
+        self.individuals.iter().for_each(|individuals| individuals.prefetch_spike(neuron));
+    }
+
+    /// The bytes that pulses to all its neurons would read.
+    pub(in crate::engine) fn bytes(&self) -> usize {
+        self.len * if self.individuals.is_some() { individual::BYTES } else { size_of::<f64>() }
     }
 
     /// Its own number for a neuron of the module, if that is in the slice.
@@ -175,26 +192,32 @@ impl Membranes {
         usize::from(!self.alike & (neuron >= self.excitatory))
     }
 
+    /// The parameters of a neuron's class. It may have its own threshold, decay, bias and refractory period.
     #[inline]
     pub(in crate::engine) fn neuron(&self, neuron: usize) -> &Neuron {
-        self.individuals.as_ref().map_or(&self.neurons[self.class(neuron)], |it| it.neuron(neuron))
+        &self.neurons[self.class(neuron)]
     }
 
     /// Whether [`look_ahead`](Self::look_ahead) must be called once in each [`LOOKAHEAD`].
     pub(in crate::engine) fn cross_by_themselves(&self) -> bool {
-        self.individuals.as_ref().is_some_and(|it| it.cross_by_themselves())
+        self.individuals.as_ref().is_some_and(|it| it.scale().has_crossings())
     }
 
     /// Queues the firings that a bias will soon bring about.
     pub(in crate::engine) fn look_ahead(&mut self, now: f64, firings: &mut FiringQueue) {
-        self.individuals.iter_mut().for_each(|it| it.look_ahead(now, firings));
+        if self.cross_by_themselves() {
+            self.prepare(now);
+            self.individuals.iter_mut().for_each(|it| it.look_ahead(now, firings));
+        }
     }
 
     /// Takes note of a spike, and says whether it begins a firing.
     #[inline(always)]
     pub(in crate::engine) fn spike(&mut self, neuron: usize, time: f64) -> bool {
         if let Some(individuals) = &mut self.individuals {
-            return individuals.spike(neuron, time);
+            let begins = individuals.spike(neuron, time);
+            self.next_recovery = individuals.next_recovery();
+            return begins;
         }
         let begins = self.levels[neuron] == ACTIVE;
         if begins {
@@ -251,4 +274,17 @@ impl Membranes {
         let frame = &self.frames[self.class(neuron)];
         frame.settle(neuron, state, self.now, &mut self.levels, &mut schedule)
     }
+}
+
+/// Looks at all the neurons of the module with this `index`, a few at a time.
+fn survey(outline: &Outline, index: usize) -> Survey {
+    const BATCH: usize = 4096;
+    let module = outline.module_at(index);
+    if !module.has_individual_neurons() {
+        return module.neurons.iter().fold(Survey::default(), Survey::with);
+    }
+    (0..module.size).step_by(BATCH).fold(Survey::default(), |survey, first| {
+        let neurons = first..module.size.min(first + BATCH);
+        module.individual_neurons(outline.seed(), index, neurons).iter().fold(survey, Survey::with)
+    })
 }

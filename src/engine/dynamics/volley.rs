@@ -57,6 +57,18 @@ impl<'a> Volley<'a> {
         Self { targets: self.targets.part(positions), weights, ..*self }
     }
 
+    /// Whether a neuron that sums its pulses would take each as it is, given that they are sorted
+    /// by target. A sum of 0 does not act at all.
+    #[inline]
+    pub(in crate::engine) fn needs_no_sums(&self) -> bool {
+        let mut last = usize::MAX;
+        (0..self.len()).fold(true, |is_plain, position| {
+            let (target, step) =
+                (self.targets.get(position), self.amplitude * self.weight(position));
+            is_plain & (std::mem::replace(&mut last, target) != target) & (step != 0.0)
+        })
+    }
+
     /// The sum of its pulses, as the signal counts one that nothing can interrupt.
     #[inline]
     pub(in crate::engine) fn total(&self) -> f64 {

@@ -1,22 +1,27 @@
 //! Delivers all the background input of one module, or of one slice of it.
 
-use super::circuit::Circuit;
+mod blocks;
+
+use super::circuit::{Circuit, Outside};
 use super::population::Origin;
 use super::{Attached, Setup, Workspace};
 use crate::RunError;
-use crate::engine::dynamics::{Gains, PulseTrain, Volley};
-use crate::engine::queue::{Rank, earlier};
+use crate::engine::dynamics::{Gains, PulseTrain, Until, Volley};
+use crate::engine::queue::{Rank, Stamp, earlier};
 use crate::engine::record::{Log, Sum};
 use crate::network::indices::Row;
 use crate::sink::Sender;
 use crate::stimulus::StimulusId;
 use crate::stimulus::background::{BlockTrain, MOST_BLOCKS};
+use blocks::{Blocks, Mark};
 
 pub(super) struct Background {
     member: usize,
     /// By block, then by stimulus.
     streams: Vec<Stream>,
     has_one_stimulus: bool,
+    /// With one stimulus, one for each neuron of the slice.
+    marks: Vec<Mark>,
     next_time: f64,
 }
 
@@ -26,6 +31,8 @@ struct Stream {
     block: usize,
     train: BlockTrain,
     gains: Gains,
+    /// Before this time, the marks of its neurons tell of all its pulses.
+    marked_until: f64,
     /// Whether it keeps the block's signal, as the slice with its first neuron does.
     leads: bool,
     signal: Option<Sum>,
@@ -33,7 +40,8 @@ struct Stream {
 
 impl Background {
     pub(super) fn new(member: usize) -> Self {
-        Self { member, streams: Vec::new(), has_one_stimulus: true, next_time: f64::INFINITY }
+        let (streams, marks) = Default::default();
+        Self { member, streams, has_one_stimulus: true, marks, next_time: f64::INFINITY }
     }
 
     pub(super) fn member(&self) -> usize {
@@ -51,30 +59,43 @@ impl Background {
                     block,
                     train: train.clone(),
                     gains: Gains::default(),
+                    marked_until: 0.0,
                     leads,
                     signal: None,
                 });
             }
         }
         self.streams.sort_by_key(|stream| (stream.block, stream.stimulus.id));
-        self.has_one_stimulus = self.streams.is_sorted_by(|a, b| a.block < b.block);
-        self.find_next_time(circuit);
+        self.survey(circuit);
     }
 
     /// Ends a stimulus. Gives the parts of the signal that it was summing, each with its progress.
     pub(super) fn remove(&mut self, id: StimulusId, circuit: &Circuit) -> Vec<(u32, (u64, f64))> {
         let ended = self.streams.extract_if(.., |stream| stream.stimulus.id == id);
         let sums = ended.filter_map(|it| Some((it.part(), it.signal?.progress()))).collect();
-        self.has_one_stimulus = self.streams.is_sorted_by(|a, b| a.block < b.block);
-        self.find_next_time(circuit);
+        self.survey(circuit);
         sums
+    }
+
+    /// Comes after any change to the streams from outside.
+    fn survey(&mut self, circuit: &Circuit) {
+        self.has_one_stimulus = self.streams.is_sorted_by(|a, b| a.block < b.block);
+        self.marks.clear();
+        let own = circuit.population(self.member).neurons();
+        for (place, stream) in self.streams.iter_mut().enumerate().filter(|_| self.has_one_stimulus)
+        {
+            let end = own.end.min(stream.train.neurons().end) - own.start;
+            self.marks.resize(end, Mark::of_stream(place));
+            stream.marked_until = 0.0;
+        }
+        self.find_next_time(circuit);
     }
 
     pub(super) fn reseed(&mut self, trial: u64, now: f64, circuit: &Circuit) {
         for Stream { stimulus, block, train, .. } in &mut self.streams {
             train.reseed(stimulus.rng(trial), *block, now.max(stimulus.window.start));
         }
-        self.find_next_time(circuit);
+        self.survey(circuit);
     }
 
     pub(super) fn watch(&mut self, circuit: &Circuit, signal_bin: f64, log: &mut Log) {
@@ -128,25 +149,36 @@ impl Background {
         work: &mut Workspace,
     ) -> Result<(), RunError> {
         let (member, now, slack) = (self.member, self.next_time, circuit.slack());
-        let bound = earlier(bound, circuit.next_arrival());
         let (population, _) = circuit.receiver(member);
         population.prepare(now);
         let is_recorded = population.recording().wants_each_input();
+        // Until then the blocks have nothing to do with each other, so each takes all its pulses.
         let sweep_end = earlier(earlier(bound, now + slack), population.membranes().steady_until());
         if sweep_end > now && !is_recorded {
-            // Until then the blocks have nothing to do with each other, so each takes all its pulses.
-            let deliver =
-                |stream: &mut Stream, bound| stream.deliver(bound, false, circuit, setup, work);
-            sweep(&mut self.streams, self.has_one_stimulus, sweep_end, deliver)?;
+            if !self.marks.is_empty() && circuit.can_alternate(sweep_end, 1) {
+                let mut blocks = Blocks::new(&mut self.streams, &mut self.marks);
+                circuit.alternate(&mut blocks, sweep_end, setup, work)?;
+            }
+            let end = earlier(sweep_end, circuit.next_arrival());
+            let deliver = |stream: &mut Stream, end| stream.sweep(end, circuit, setup, work);
+            sweep(&mut self.streams, self.has_one_stimulus, end, deliver)?;
+            // The firings that were passed over were not caused by the last of these pulses.
+            work.log.begin_at(Stamp::default());
         } else if let (stream, others) = earliest(&mut self.streams)
             && stream.train.next_time() == now
         {
             match is_recorded {
                 true => stream.deliver_recorded(circuit, setup, work)?,
-                false => {
-                    let bound = earlier(earlier(bound, others), circuit.next_time());
-                    stream.deliver(bound, true, circuit, setup, work)?;
-                }
+                false => stream.deliver(|outside, gains| {
+                    circuit.deliver_train(
+                        member,
+                        outside,
+                        gains,
+                        earlier(bound, others),
+                        setup,
+                        work,
+                    )
+                })?,
             }
         }
         self.find_next_time(circuit);
@@ -198,34 +230,34 @@ impl Stream {
         (1 + self.stimulus.noise.serial * MOST_BLOCKS + self.block) as u32
     }
 
+    /// Delivers some of its pulses before `end`, whatever firings come between.
     #[inline(always)]
-    fn deliver(
+    fn sweep(
         &mut self,
-        bound: f64,
-        awaits_firings: bool,
+        end: f64,
         circuit: &mut Circuit,
         setup: &Setup,
         work: &mut Workspace,
     ) -> Result<(), RunError> {
-        let Attached { id, member, amplitude, .. } = self.stimulus;
+        let (member, until) = (self.stimulus.member, Until { time: end, awaits_firings: false });
+        self.deliver(|outside, gains| {
+            circuit.deliver_train_alone(member, outside, gains, until, setup, work)
+        })
+    }
+
+    /// Offers its next pulses to `take`, which says how many it has delivered.
+    #[inline(always)]
+    fn deliver(
+        &mut self,
+        take: impl FnOnce(Outside<'_>, &mut Gains) -> Result<usize, RunError>,
+    ) -> Result<(), RunError> {
+        let Attached { id, amplitude, .. } = self.stimulus;
         let (times, sources) = self.train.upcoming();
-        let train =
-            PulseTrain { times, sources, neurons: u32::MAX, step: amplitude, awaits_firings };
-        let (population, firings) = circuit.receiver(member);
-        let progress = population.receive_train(
-            &train,
-            &mut self.gains,
-            bound,
-            Some(&mut self.signal),
-            (firings, &mut work.log),
-        );
-        work.count_pulses(5 * progress.taken);
-        if progress.fired {
-            let (time, neuron) = (times[progress.taken - 1], sources[progress.taken - 1]);
-            work.log.begin_pulse(Rank::background(id.index(), neuron).at(time));
-            circuit.fire_at_once(member, neuron as usize, time, setup, work)?;
-        }
-        self.train.skip(progress.taken);
+        let train = PulseTrain { times, sources, neurons: None, step: amplitude };
+        let rank = |position: usize| Rank::background(id.index(), sources[position]);
+        let taken =
+            take(Outside { train, sum: Some(&mut self.signal), rank: &rank }, &mut self.gains)?;
+        self.train.skip(taken);
         Ok(())
     }
 
@@ -292,7 +324,7 @@ mod snapshot {
                 stream.signal =
                     signal.map(|so_far| Sum::new(module, stream.part(), so_far, signal_bin));
             }
-            self.find_next_time(circuit);
+            self.survey(circuit);
             Ok(())
         }
     }

@@ -1,9 +1,14 @@
 //! The modules of one group, and the events that they cause one another.
 
+mod alternation;
 mod arrivals;
 mod spikes;
+mod trains;
 
 use smallvec::SmallVec;
+
+pub(super) use alternation::{Halt, Tally, Trains};
+pub(super) use trains::Outside;
 
 use super::population::Population;
 use super::{Extent, Setup, Workspace};
@@ -13,8 +18,8 @@ use crate::engine::record::Log;
 use crate::sink::Interest;
 use crate::{ModuleId, ParameterError, RunError};
 
-/// From this many neurons on, their states and rows no longer fit the cache of one core.
-const LARGE: usize = 1 << 15;
+/// From this many bytes of states on, they and the rows no longer fit the cache of one core.
+const LARGE: usize = 1 << 18;
 
 pub(super) struct Circuit {
     number: usize,
@@ -82,7 +87,7 @@ impl Circuit {
             keeps_spikes,
             is_plastic: populations.iter().any(|member| member.plasticity().is_some()),
             has_unchecked_rules: false,
-            is_large: base >= LARGE,
+            is_large: populations.iter().map(|it| it.membranes().bytes()).sum::<usize>() >= LARGE,
             populations,
             spikes: 0,
         })
@@ -177,7 +182,7 @@ impl Circuit {
         let keeps_from = match population.leads() {
             true if recording.signal || recording.inputs => 0.0,
             true => f64::INFINITY,
-            false => population.membranes().origin_expiry(),
+            false => population.membranes().earliest_expiry(end),
         };
         let sieve = Sieve { neurons: population.neurons().clone(), keeps_from };
         self.deliveries.sift_by(sieve.clone());

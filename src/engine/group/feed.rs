@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::circuit::Circuit;
+use super::circuit::{Circuit, Outside};
 use super::population::Origin;
 use super::relay::Relay;
 use super::{Setup, Workspace};
 use crate::RunError;
 use crate::engine::dynamics::{Gains, PulseTrain, Volley};
-use crate::engine::queue::{Rank, Sieve, earlier};
+use crate::engine::queue::{Rank, Sieve};
 use crate::parameter::Checked;
 use crate::sink::Sender;
 use crate::stimulus::StimulusId;
@@ -146,24 +146,12 @@ impl Feed {
         let Some((times, sources)) = self.source.spikes.singles().filter(|_| takes_train) else {
             return self.deliver_spike(circuit, setup, work);
         };
-        let bound = earlier(bound, circuit.next_time());
-        let (population, firings) = circuit.receiver(member);
-        let neurons = population.size() as u32;
-        let train = PulseTrain { times, sources, neurons, step: amplitude, awaits_firings: true };
-        let progress = population.receive_train(
-            &train,
-            &mut self.gains,
-            bound,
-            None,
-            (firings, &mut work.log),
-        );
-        work.count_event(3 * progress.taken);
-        if progress.fired {
-            let last = progress.taken - 1;
-            work.log.begin_pulse(self.source.spikes.rank(id, last).at(times[last]));
-            circuit.fire_at_once(member, train.target(sources[last]), times[last], setup, work)?;
-        }
-        self.source.spikes.skip(progress.taken).map_err(|error| self.stimulus.fault(error))
+        let neurons = Some(circuit.population(member).size() as u32);
+        let train = PulseTrain { times, sources, neurons, step: amplitude };
+        let rank = |position| self.source.spikes.rank(id, position);
+        let outside = Outside { train, sum: None, rank: &rank };
+        let taken = circuit.deliver_train(member, outside, &mut self.gains, bound, setup, work)?;
+        self.source.spikes.skip(taken).map_err(|error| self.stimulus.fault(error))
     }
 
     #[inline]

@@ -85,6 +85,12 @@ impl Link {
         Volley { targets, distinct: false, summable: true, amplitude: self.amplitude(run), weights }
     }
 
+    /// Whether adding the weights of a run as they lie gives the bits of the order of the edge.
+    #[inline(always)]
+    pub(super) fn adds_up_as_stored(&self) -> bool {
+        self.projection.runs_in_order() || matches!(self.projection.weights(), Values::Same(_))
+    }
+
     pub(super) fn sender(&self, run: &Delivery) -> Sender {
         let neuron = (run.sender - self.first_neuron) as usize;
         Sender::Neuron { module: ModuleId::new(self.from as usize), neuron }

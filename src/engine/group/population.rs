@@ -216,6 +216,7 @@ impl Population {
         let Part { wiring, axons } = &*self.part;
         wiring.rows.prefetch(neuron);
         axons.prefetch_index(neuron);
+        self.membranes.prefetch_spike(neuron - self.neurons.start);
         self.plasticity.iter().for_each(|it| it.prefetch_lists(neuron, &wiring.rows));
         if let Weights::Each(weights) = &wiring.weights
             && !self.plasticity().is_some_and(Plasticity::keeps_inside)

@@ -134,21 +134,6 @@ impl Calendar {
         self.pop_with_care(projections)
     }
 
-    /// Takes the next run with its target and its step, if it is a lone pulse before `bound`, and
-    /// easy to come by.
-    #[inline(always)]
-    pub(super) fn pop_lone(&mut self, bound: f64) -> Option<(Delivery, (usize, f64))> {
-        let [.., next, run] = &self.near[..] else { return None };
-        let late = self.late.peek().map_or(f64::INFINITY, |Reverse(late)| late.run.time());
-        if run.time() >= earlier(earlier(bound, late), next.time()) {
-            return None;
-        }
-        let taken = (run.delivery(), run.lone()?);
-        self.near_time = earlier(next.time(), late);
-        self.near.pop();
-        Some(taken)
-    }
-
     /// Where two runs of one sender and edge arrive together, their pulses alternate in the order
     /// of the edge. So such runs are taken apart.
     #[inline(never)]
@@ -199,10 +184,29 @@ impl Calendar {
         true
     }
 
-    /// Those of the bucket that has come up, in order.
+    /// Those of the bucket that has come up, latest first.
     #[inline(always)]
-    pub(super) fn imminent(&self) -> impl Iterator<Item = &Run> {
-        self.near.iter().rev()
+    pub(super) fn imminent(&self) -> &[Run] {
+        &self.near
+    }
+
+    /// Drops the earliest `count` of those.
+    #[inline]
+    pub(super) fn skip(&mut self, count: usize) {
+        self.near.truncate(self.near.len() - count);
+        self.near_time =
+            earlier(self.near.last().map_or(f64::INFINITY, Run::time), self.late_time());
+    }
+
+    /// No other run than those comes before this.
+    #[inline(always)]
+    pub(super) fn other_time(&self) -> f64 {
+        earlier(self.late_time(), self.bucket_time)
+    }
+
+    #[inline(always)]
+    fn late_time(&self) -> f64 {
+        self.late.peek().map_or(f64::INFINITY, |Reverse(late)| late.run.time())
     }
 
     /// In no order.

@@ -113,13 +113,18 @@ impl DeliveryQueue {
         budget: &Budget,
     ) -> Option<Delivery> {
         let Self { calendar, sieve, .. } = self;
-        delivery.split_before(self.horizon.time(), projections, |run| {
-            if run.time() >= sieve.keeps_from
-                || run.lone().is_none_or(|(to, _)| sieve.neurons.contains(&to))
-            {
-                calendar.add(run, budget);
-            }
-        })
+        delivery.split_before(
+            self.horizon.time(),
+            projections,
+            #[inline(always)]
+            |run| {
+                if run.time() >= sieve.keeps_from
+                    || run.lone().is_none_or(|(to, _)| sieve.neurons.contains(&to))
+                {
+                    calendar.add(run, budget);
+                }
+            },
+        )
     }
 
     /// Takes back the rest of a run that a firing has interrupted.
@@ -140,16 +145,22 @@ impl DeliveryQueue {
         self.calendar.pop(projections)
     }
 
-    /// As [`pop`](Self::pop), but only for a lone pulse before `bound`, with its target and step.
+    /// Some of the runs that arrive soon, latest first.
     #[inline(always)]
-    pub(in crate::engine) fn pop_lone(&mut self, bound: f64) -> Option<(Delivery, (usize, f64))> {
-        self.calendar.pop_lone(bound)
+    pub(in crate::engine) fn imminent(&self) -> &[Run] {
+        self.calendar.imminent()
     }
 
-    /// Some of the runs that arrive soon, in order.
+    /// No other run than those arrives before this.
     #[inline(always)]
-    pub(in crate::engine) fn imminent(&self) -> impl Iterator<Item = &Run> {
-        self.calendar.imminent()
+    pub(in crate::engine) fn other_time(&self) -> f64 {
+        earlier(self.calendar.other_time(), self.horizon.far_bound())
+    }
+
+    /// Drops the earliest `count` of those, which have been delivered.
+    #[inline(always)]
+    pub(in crate::engine) fn skip(&mut self, count: usize) {
+        self.calendar.skip(count);
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Projections;
 use crate::network::axons::{Branch, Tract};
-use crate::network::projection::Delays;
+use crate::network::projection::{Delays, Projection};
 
 /// A spike with some of its synapses in one edge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -61,17 +61,21 @@ impl Delivery {
         projections: &impl Projections,
         mut take: impl FnMut(Run),
     ) -> Option<Self> {
-        let delays = projections.of(self.edge).delays();
-        while self.start < self.end {
-            self.time = self.sent_at + delays.get(self.start as usize);
-            if self.time >= bound {
-                return Some(self);
-            }
-            let end = delays.run_end(self.start as usize, self.end as usize) as u32;
-            take(Run::new(Self { end, ..self }, projections));
-            self.start = end;
-        }
-        None
+        let (projection, amplitude) = (projections.of(self.edge), projections.amplitude(&self));
+        projection.delays().take_runs_while(
+            self.synapses(),
+            #[inline(always)]
+            |delay, len| {
+                self.time = self.sent_at + delay;
+                if self.time < bound {
+                    let end = self.start + len as u32;
+                    take(Run::of(Self { end, ..self }, projection, amplitude));
+                    self.start = end;
+                }
+                self.time < bound
+            },
+        );
+        (self.start < self.end).then_some(self)
     }
 
     /// What is left of it at the time `now`.
@@ -93,12 +97,16 @@ impl Delivery {
 impl Run {
     #[inline(always)]
     pub(super) fn new(run: Delivery, projections: &impl Projections) -> Self {
-        let projection = projections.of(run.edge);
+        Self::of(run, projections.of(run.edge), projections.amplitude(&run))
+    }
+
+    #[inline(always)]
+    fn of(run: Delivery, projection: &Projection, amplitude: f64) -> Self {
         let Delivery { time, sent_at, sender, edge, start, end } = run;
         let (rest, step) = match end - start {
             1 => (
                 LONE | projection.target(start as usize) as u64,
-                projections.amplitude(&run) * projection.weights().get(start as usize),
+                amplitude * projection.weights().get(start as usize),
             ),
             _ => (end.into(), 0.0),
         };
@@ -127,7 +135,7 @@ impl Run {
 
     /// All of its place in the order of events but its synapses.
     #[inline(always)]
-    pub(super) fn key(&self) -> (u64, u64) {
+    pub(in crate::engine) fn key(&self) -> (u64, u64) {
         (self.time.to_bits(), self.origin)
     }
 }

@@ -106,6 +106,12 @@ impl FiringQueue {
         self.due[neuron]
     }
 
+    /// Those of `len` neurons from number `base` on.
+    #[inline]
+    pub(in crate::engine) fn dues(&self, base: usize, len: usize) -> &[f64] {
+        &self.due[base..][..len]
+    }
+
     /// The `len` neurons from number `base` on, for changing their times to `now` or later.
     #[inline(always)]
     pub(in crate::engine) fn part(&mut self, base: usize, len: usize, now: f64) -> Schedule<'_> {

@@ -107,6 +107,14 @@ pub(in crate::engine) fn places(flags: impl Iterator<Item = bool>) -> Places {
 
 pub(in crate::engine) struct Places(u64);
 
+impl Places {
+    /// Those of the bits that are set in a `mask`, counted from the lowest.
+    #[inline(always)]
+    pub(in crate::engine) fn new(mask: u64) -> Self {
+        Self(mask)
+    }
+}
+
 impl Iterator for Places {
     type Item = usize;
 

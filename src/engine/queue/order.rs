@@ -71,6 +71,11 @@ impl Stamp {
         Self { round: if self.time == other.time { other.round } else { 0 }, ..self }
     }
 
+    /// The same, once the summed pulses of its instant have acted for the first time.
+    pub(in crate::engine) fn after_sums(self) -> Self {
+        Self { round: 1, ..self }
+    }
+
     /// The start of the round after this one's, or of the second if that was before `time`.
     pub(in crate::engine) fn next_round(self, time: f64) -> Self {
         let first = Rank::default().at(time).in_round_of(self);

@@ -86,6 +86,11 @@ impl Log {
         self.stamp = self.stamp.next_round(time);
     }
 
+    /// Comes before an event that is taken out of turn, and has exactly this `stamp`.
+    pub(in crate::engine) fn begin_at(&mut self, stamp: Stamp) {
+        self.stamp = stamp;
+    }
+
     /// Needed only before a pulse that is recorded, or makes a neuron fire at once.
     #[inline(always)]
     pub(in crate::engine) fn begin_pulse(&mut self, stamp: Stamp) {

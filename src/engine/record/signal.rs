@@ -67,6 +67,29 @@ impl Sum {
         self.entry.sum = add_repeatedly(self.entry.sum, amount, count);
     }
 
+    /// Adds an `amount` at each of these ascending `times`.
+    pub(in crate::engine) fn add_at(&mut self, mut times: &[f64], amount: f64, log: &mut Log) {
+        while let (Some(&first), Some(&last)) = (times.first(), times.last()) {
+            let end = self.open(first, log);
+            let count =
+                if last < end { times.len() } else { times.partition_point(|&it| it < end) };
+            self.add_repeatedly(amount, count);
+            times = &times[count..];
+        }
+    }
+
+    /// The end of the open bin, and its sum so far.
+    #[inline(always)]
+    pub(in crate::engine) fn open_bin(&self) -> (f64, f64) {
+        (self.bin_end, self.entry.sum)
+    }
+
+    /// Takes the `sum` of that bin after more pulses.
+    #[inline(always)]
+    pub(in crate::engine) fn set(&mut self, sum: f64) {
+        (self.entry.sum, self.unreported) = (sum, true);
+    }
+
     #[inline]
     pub(in crate::engine) fn report(&mut self, log: &mut Log) {
         if std::mem::take(&mut self.unreported) {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::cpu::{prefetch, prefetch_at, zeroed};
+use crate::cpu::{prefetch, zeroed};
 
 /// In ms.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,15 +41,28 @@ impl Delays {
         }
     }
 
+    /// Offers the delay and the length of each run of a `row` to `take`, until that declines one.
     #[inline(always)]
-    pub(super) fn prefetch_start(&self, synapses: Range<usize>) {
-        const FIRST: usize = 24;
+    pub(crate) fn take_runs_while(
+        &self,
+        row: Range<usize>,
+        mut take: impl FnMut(f64, usize) -> bool,
+    ) {
+        match self {
+            Self::Same(delay) => _ = take(*delay, row.len()),
+            Self::Steps { step, counts } => {
+                take_runs_while(&counts[row], |count| f64::from(count) * step, take);
+            }
+            Self::Each { travel, own } => take_runs_while(&own[row], |own| travel + own, take),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, synapses: Range<usize>) {
         match self {
             Self::Same(_) => {}
-            Self::Steps { counts, .. } => prefetch_at(counts, synapses.start),
-            Self::Each { own, .. } => {
-                prefetch(&own[synapses.start..synapses.end.min(synapses.start + FIRST)])
-            }
+            Self::Steps { counts, .. } => prefetch(&counts[synapses]),
+            Self::Each { own, .. } => prefetch(&own[synapses]),
         }
     }
 
@@ -59,6 +72,21 @@ impl Delays {
             Self::Steps { counts, .. } => 2 * counts.len() as u64,
             Self::Each { own, .. } => 8 * own.len() as u64,
         }
+    }
+}
+
+#[inline(always)]
+fn take_runs_while<T: Copy + PartialEq>(
+    mut values: &[T],
+    delay: impl Fn(T) -> f64,
+    mut take: impl FnMut(f64, usize) -> bool,
+) {
+    while let Some(&first) = values.first() {
+        let len = leading(values);
+        if !take(delay(first), len) {
+            return;
+        }
+        values = &values[len..];
     }
 }
 

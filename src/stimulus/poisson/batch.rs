@@ -64,20 +64,24 @@ impl Batch {
         rng.fill_bytes(bytes);
         let (bound, per_ms) = (self.generator.sources as u32, self.generator.spikes_per_ms());
         let (times, sources) = (&mut self.times[..], &mut self.sources[..]);
-        let mut lowest = u32::MAX;
-        for ((time, source), bytes) in times.iter_mut().zip(sources).zip(bytes.as_chunks().0) {
-            let [interval @ .., a, b, c, d]: [u8; BYTES] = *bytes;
-            let product = u64::from(u32::from_le_bytes([a, b, c, d])) * u64::from(bound);
-            (*time, *source) = (f64::from_le_bytes(interval), (product >> 32) as u32);
-            lowest = lowest.min(product as u32);
-        }
+        let lowest = cpu::with_wide_vectors(
+            #[inline(always)]
+            || {
+                let mut lowest = u32::MAX;
+                let draws = bytes.as_chunks::<4>().0.as_chunks::<3>().0;
+                for ((time, source), draw) in times.iter_mut().zip(sources).zip(draws) {
+                    let word = |at: usize| u64::from(u32::from_le_bytes(draw[at]));
+                    let product = word(2) * u64::from(bound);
+                    *time = exponential_from(word(1) << 32 | word(0)) / per_ms;
+                    *source = (product >> 32) as u32;
+                    lowest = lowest.min(product as u32);
+                }
+                lowest
+            },
+        );
         if lowest < bound && lowest < bound.wrapping_neg() % bound {
             return false;
         }
-        cpu::with_wide_vectors(
-            #[inline(always)]
-            || times.iter_mut().for_each(|time| *time = exponential_from(time.to_bits()) / per_ms),
-        );
         let mut now = self.generator.time;
         for time in times {
             now += *time;

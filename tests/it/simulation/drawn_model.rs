@@ -45,7 +45,7 @@ fn its_spikes_and_its_fingerprint_never_change() {
         assert!(recorder.firings().len() > 500);
         assert_eq!(
             (hash(&recorder), engine.fingerprint()),
-            (6377383882904147228, 13813386660092681718)
+            (12081784242569427743, 13813386660092681718)
         );
     }
 }

@@ -1,9 +1,8 @@
 //! What a change between two runs does to the states. Every slice of a module gets the same calls,
 //! since they may move its origin.
 
-use super::individual::Individuals;
-use super::{ACTIVE, Membranes};
-use crate::Neuron;
+use super::individual::{Individuals, Scale, Survey};
+use super::{LARGEST_MOTIF, Membranes};
 use crate::engine::queue::FiringQueue;
 
 impl Membranes {
@@ -18,7 +17,7 @@ impl Membranes {
         for (neuron, state) in states {
             let Some(neuron) = self.own(neuron) else { continue };
             match &mut self.individuals {
-                Some(individuals) if now < individuals.recoveries[neuron] => {}
+                Some(individuals) if individuals.is_refractory(neuron, now) => {}
                 Some(individuals) => _ = individuals.settle(neuron, state, now, firings),
                 None if self.levels[neuron].is_nan() => {}
                 None => {
@@ -37,9 +36,9 @@ impl Membranes {
         firings: &mut FiringQueue,
     ) {
         (self.recovering, self.next_recovery) = (Default::default(), f64::INFINITY);
-        self.origin = if self.has_origin { now } else { self.origin };
+        self.origin = if self.span.is_finite() { now } else { self.origin };
         self.levels.fill(0.0);
-        self.individuals.iter_mut().for_each(|individuals| individuals.recoveries.fill(0.0));
+        self.individuals.iter_mut().for_each(|individuals| individuals.restart(self.origin));
         self.set_states((self.first..).zip(states.iter().copied()), now, firings);
     }
 
@@ -53,9 +52,10 @@ impl Membranes {
                 None => self.silence(neuron, end),
             }
         }
+        self.next_recovery = self.next_recovery.min(end);
     }
 
-    /// Takes one bias for each neuron of the module. From here on its neurons keep their own clocks.
+    /// Takes one bias for each neuron of the module. From here on each has a motion of its own.
     pub(in crate::engine) fn set_biases(
         &mut self,
         biases: &[f64],
@@ -66,9 +66,24 @@ impl Membranes {
             return;
         }
         self.prepare(now);
-        let states = (0..self.len).map(|neuron| self.state_at(neuron, now, firings)).collect();
-        let (laws, border) = self.laws_with(&biases[self.first..][..self.len]);
-        let mut biased = Individuals::unsettled(states, laws, border, (self.first, self.base));
+        let survey = self.individuals.as_ref().map(|it| it.scale().survey());
+        let survey =
+            survey.unwrap_or_else(|| self.neurons.iter().fold(Survey::default(), Survey::with));
+        let scale = Scale::new(survey.with_biases(biases), biases.len() > LARGEST_MOTIF, now);
+        let span = scale.span();
+        let neurons = biases[self.first..][..self.len].iter().enumerate().map(|(neuron, &bias)| {
+            let parameters = self.individuals.as_ref().map(|it| it.parameters(neuron));
+            (
+                self.state_at(neuron, now, firings),
+                parameters.unwrap_or(*self.neuron(neuron)).bias(bias),
+            )
+        });
+        let mut biased = Individuals::new(
+            neurons,
+            scale,
+            (self.neurons, self.excitatory),
+            (self.first, self.base),
+        );
         for (neuron, (recovery, release)) in self.refractory_ends().into_iter().enumerate() {
             let due = firings.due(self.base + neuron);
             if now < recovery {
@@ -77,33 +92,19 @@ impl Membranes {
                     firings.take(self.base + neuron);
                 }
                 biased.hold(neuron, (recovery, release), now, firings);
-            } else if due <= now {
-                biased.states[neuron] = ACTIVE;
             } else {
-                biased.settle(neuron, biased.states[neuron], now, firings);
+                biased.take_up(neuron, now, firings);
             }
         }
+        (self.recovering, self.next_recovery) = (Default::default(), biased.next_recovery());
         (self.individuals, self.levels, self.clocks) = (Some(biased.into()), vec![], vec![]);
-        (self.recovering, self.next_recovery) = (Default::default(), f64::INFINITY);
-        (self.has_origin, self.origin, self.span) = (false, 0.0, f64::INFINITY);
-    }
-
-    /// The parameters of each neuron, or of each class and then the first inhibitory neuron too.
-    fn laws_with(&self, biases: &[f64]) -> (Vec<Neuron>, Option<usize>) {
-        let laws = biases.iter().enumerate().map(|(neuron, &bias)| self.neuron(neuron).bias(bias));
-        let laws: Vec<_> = laws.collect();
-        let (excitatory, inhibitory) = laws.split_at(self.excitatory);
-        if [excitatory, inhibitory].iter().all(|class| class.is_sorted_by(|a, b| a == b)) {
-            (vec![laws[0], laws[self.len - 1]], Some(self.excitatory))
-        } else {
-            (laws, None)
-        }
+        (self.has_origin, self.origin, self.span) = (false, now, span);
     }
 
     /// For each neuron, when pulses count again and when its state moves again.
     fn refractory_ends(&self) -> Vec<(f64, f64)> {
-        if let Some(Individuals { recoveries, clocks, .. }) = self.individuals.as_deref() {
-            return recoveries.iter().copied().zip(clocks.iter().copied()).collect();
+        if let Some(individuals) = &self.individuals {
+            return individuals.refractory_ends().collect();
         }
         let mut ends = vec![(0.0, 0.0); self.len];
         for &(end, neuron) in self.recovering.iter().flatten() {

@@ -156,7 +156,12 @@ impl Membranes {
             {
                 self.choose_loop(Counting((first - self.first) as u64), volley, firings);
             }
-            _ => return self.all_in_turn(*volley, firings),
+            _ => match &mut self.individuals {
+                Some(individuals) if volley.distinct && self.is_whole => {
+                    individuals.receive_distinct(volley, self.now, firings);
+                }
+                _ => return self.all_in_turn(*volley, firings),
+            },
         }
         0
     }

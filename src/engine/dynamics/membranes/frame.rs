@@ -24,6 +24,29 @@ pub(super) struct Frame {
     anchor: (f64, f64),
 }
 
+/// The part of a frame that a pulse needs until it reaches the threshold.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    floor: f64,
+    threshold: f64,
+    rate: f64,
+}
+
+impl Bounds {
+    /// As [`Frame::raise`] after [`Frame::with_gain`].
+    #[inline(always)]
+    pub(super) fn raise_with_gain(self, neuron: usize, step: f64, gain: f64) -> Raise {
+        Raise { index: neuron, floor: self.floor, lift: step * gain, limit: self.threshold * gain }
+    }
+
+    /// The same after [`Frame::with_loss`]. Levels with a linear decay have a floor of 0.
+    #[inline(always)]
+    pub(super) fn raise_with_loss(self, neuron: usize, step: f64, since_origin: f64) -> Raise {
+        let zero = self.rate * since_origin;
+        Raise { index: neuron, floor: zero + 0.0, lift: step, limit: zero + self.threshold }
+    }
+}
+
 const ANCHOR_SPACING: f64 = 1.0 / 32.0;
 
 impl Frame {
@@ -46,20 +69,35 @@ impl Frame {
         }
     }
 
+    pub(super) fn with_rate(self, rate: f64) -> Self {
+        Self { rate, ..self }
+    }
+
     #[inline(always)]
     pub(super) fn move_to(&mut self, since_origin: f64) {
         if self.exponential {
-            self.gain = self.exp(self.rate * since_origin);
+            self.gain = self.gain_at(since_origin);
         } else {
             self.zero = self.rate * since_origin;
         }
         self.limit = self.zero + self.curve.threshold * self.gain;
     }
 
+    #[inline(always)]
+    pub(super) fn bounds(&self) -> Bounds {
+        Bounds { floor: self.lowest + 0.0, threshold: self.curve.threshold, rate: self.rate }
+    }
+
+    /// That of an exponential decay, so long after the origin.
+    #[inline(always)]
+    pub(super) fn gain_at(&mut self, since_origin: f64) -> f64 {
+        self.exp(self.rate * since_origin)
+    }
+
     /// The frame at a time at which the decay is exponential and has this `gain`.
     #[inline(always)]
     pub(super) fn with_gain(&self, gain: f64) -> Self {
-        Self { gain, limit: self.curve.threshold * gain, ..*self }
+        Self { zero: 0.0, gain, limit: self.curve.threshold * gain, ..*self }
     }
 
     /// The frame of a linear decay, so long after the origin.
@@ -198,7 +236,7 @@ fn exp_from(anchor: (f64, f64), x: f64) -> f64 {
 
 /// Chooses without a branch, where no processor could guess which way it goes.
 #[inline(always)]
-fn select(condition: bool, yes: f64, no: f64) -> f64 {
+pub(super) fn select(condition: bool, yes: f64, no: f64) -> f64 {
     f64::from_bits(std::hint::select_unpredictable(condition, yes.to_bits(), no.to_bits()))
 }
 

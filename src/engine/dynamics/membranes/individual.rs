@@ -1,161 +1,167 @@
-//! Neurons that cannot share the working out of their decay: those with a bias, with a finite floor
-//! below 0, or with parameters of their own.
+//! Neurons with a bias, with a finite floor below 0, or with parameters of their own.
 //!
-//! Each stores its state at a time of its own, its *clock*. While it is refractory, the clock lies
-//! ahead, at the end of that period.
+//! Far from its threshold, each is a [`Level`], for which a pulse takes a few operations. Otherwise
+//! it is *watched*: its level is infinite, so that every pulse gets a closer look, and its
+//! [`Detail`] holds its state at a time of its own. So it is while it has a firing queued, and
+//! always if no level can hold its motion. While it is refractory its level is *muted* instead: it is
+//! NaN, which absorbs pulses.
 //!
 //! A bias may take a neuron over the threshold, and every pulse moves that crossing. So only the
-//! firings of the neurons that cross within a [`LOOKAHEAD`] are queued. For the others, a pulse
-//! costs one comparison more.
+//! firings of the neurons that cross within a [`LOOKAHEAD`] are queued.
 
 mod change;
+mod crossing;
+mod hits;
+mod level;
 mod loops;
+mod pulse;
+mod pulses;
+mod refractory;
+mod scale;
+#[cfg(feature = "snapshot")]
+mod snapshot;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use super::ACTIVE;
-use crate::Neuron;
+use crate::cpu::prefetch_at;
 use crate::engine::prefetch::Footprint;
-use crate::engine::queue::{FiringQueue, earlier, places};
-use crate::neuron::{Drift, DriftKind, Motion};
+use crate::engine::queue::{FiringQueue, earlier};
+use crate::neuron::{Drift, Motion};
+use crate::{Decay, Neuron};
+pub(in crate::engine) use crossing::LOOKAHEAD;
+use level::Level;
+pub(super) use scale::{SHORTEST_SPAN, Scale, Survey};
 
-/// The time between two [looks](Individuals::look_ahead) for crossings, in ms.
-pub(in crate::engine) const LOOKAHEAD: f64 = 1.0;
+/// What a pulse reads of a neuron that is not watched.
+pub(super) const BYTES: usize = size_of::<Level>();
 
 #[derive(Clone)]
 pub(super) struct Individuals {
-    /// At each neuron's clock, or infinite if it has crossed by a pulse and will fire.
-    pub(super) states: Vec<f64>,
-    pub(super) clocks: Vec<f64>,
-    /// For each neuron, the first time at which pulses count again.
-    pub(super) recoveries: Vec<f64>,
-    /// One for each neuron, or one for each class, as are the motions and the laws.
-    drifts: Vec<(Drift, f64)>,
-    motions: Vec<Motion>,
-    laws: Vec<Neuron>,
-    /// What all the drifts have in common.
-    kind: DriftKind,
-    /// With a law for each class, the number of the first inhibitory neuron.
-    class_border: Option<usize>,
+    levels: Vec<Level>,
+    scale: Scale,
+    details: Vec<Detail>,
+    /// The bits of the times at which the muted neurons recover.
+    muted: BinaryHeap<Reverse<(u64, u32)>>,
+    refractory_periods: Vec<f64>,
+    /// For each neuron, its decay and its threshold constant as they were given.
+    given: Vec<(Decay, f64)>,
+    /// Those of the two classes. What each neuron has for itself is not read here.
+    classes: [(Neuron, Motion); 2],
+    /// The constant `a`, if all neurons share it and rise all the way to their poles.
+    shared_rise: Option<f64>,
+    /// The number of the first inhibitory neuron.
+    excitatory: usize,
     /// The number of the first neuron in the module, and in the group.
     first: usize,
     base: usize,
 }
 
-impl Individuals {
-    /// Neurons in these `states` at time 0.
-    pub(super) fn new(
-        states: Vec<f64>,
-        neurons: Vec<Neuron>,
-        class_border: Option<usize>,
-        place: (usize, usize),
-        firings: &mut FiringQueue,
-    ) -> Self {
-        let mut individuals = Self::unsettled(states, neurons, class_border, place);
-        for neuron in 0..individuals.states.len() {
-            individuals.settle(neuron, individuals.states[neuron], 0.0, firings);
-        }
-        individuals
-    }
+/// What a closer look reads of a neuron, in one line of the cache.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Detail {
+    /// If it is watched, its state at the `clock`; or infinity if it has crossed by a pulse.
+    state: f64,
+    /// While it is refractory, this lies ahead, at the end of that period.
+    clock: f64,
+    /// When it crosses on its way to the firing that is queued; or infinity.
+    crossing: f64,
+    /// The first time at which pulses count again.
+    recovery: f64,
+    drift: Drift,
+    threshold: f64,
+    bias: f64,
+}
 
-    /// The same, but with no firing queued.
-    pub(super) fn unsettled(
-        states: Vec<f64>,
-        laws: Vec<Neuron>,
-        class_border: Option<usize>,
+impl Individuals {
+    /// Neurons with these states and parameters, which have yet to be [taken up](Self::take_up).
+    pub(super) fn new(
+        neurons: impl Iterator<Item = (f64, Neuron)>,
+        scale: Scale,
+        (classes, excitatory): ([Neuron; 2], usize),
         (first, base): (usize, usize),
     ) -> Self {
-        let motions: Vec<_> = laws.iter().map(Motion::new).collect();
-        // With each drift goes the lowest state that needs a closer look.
-        let drifts = motions.iter().map(|it| (it.drift(), it.lowest_to_cross_in(1.02 * LOOKAHEAD)));
-        let (drifts, clocks) = (drifts.collect(), vec![0.0; states.len()]);
-        let kind = DriftKind::of_all(motions.iter().map(Motion::drift));
-        let recoveries = clocks.clone();
-        Self { states, clocks, recoveries, drifts, motions, laws, kind, class_border, first, base }
+        let parts = neurons.map(|(state, neuron)| {
+            let (motion, Neuron { decay, c, bias, refractory, .. }) =
+                (Motion::new(&neuron), neuron);
+            let (drift, threshold, crossing) = (motion.drift(), motion.threshold(), f64::INFINITY);
+            let detail =
+                Detail { state, clock: 0.0, crossing, recovery: 0.0, drift, threshold, bias };
+            (scale.level_for(&motion), detail, refractory, (decay, c))
+        });
+        let (levels, details, refractory_periods, given) = parts.collect();
+        let classes = classes.map(|neuron| (neuron, Motion::new(&neuron)));
+        let [rise, other] = classes.map(|(_, motion)| motion.constant_of_whole_rise());
+        let shared_rise = rise.filter(|_| rise == other);
+        Self {
+            shared_rise,
+            levels,
+            scale,
+            details,
+            muted: BinaryHeap::new(),
+            refractory_periods,
+            given,
+            classes,
+            excitatory,
+            first,
+            base,
+        }
     }
 
     #[inline(always)]
-    fn law_of(&self, neuron: usize) -> usize {
-        self.class_border.map_or(neuron, |border| usize::from(neuron >= border))
+    fn class(&self, neuron: usize) -> &(Neuron, Motion) {
+        &self.classes[usize::from(neuron >= self.excitatory)]
     }
 
     #[inline(always)]
-    pub(super) fn neuron(&self, neuron: usize) -> &Neuron {
-        &self.laws[self.law_of(neuron)]
+    fn motion(&self, neuron: usize) -> Motion {
+        let Detail { drift, threshold, bias, .. } = self.details[neuron];
+        self.class(neuron).1.with(drift, threshold, bias)
     }
 
+    pub(super) fn parameters(&self, neuron: usize) -> Neuron {
+        let ((decay, c), refractory) = (self.given[neuron], self.refractory_periods[neuron]);
+        let class = self.class(neuron).0.decay(decay).threshold_constant(c);
+        class.bias(self.details[neuron].bias).refractory(refractory)
+    }
+
+    pub(super) fn scale(&self) -> &Scale {
+        &self.scale
+    }
+
+    /// Fetches what a pulse to this neuron will read.
     #[inline(always)]
-    fn motion(&self, neuron: usize) -> &Motion {
-        &self.motions[self.law_of(neuron)]
+    pub(super) fn prefetch(&self, neuron: usize) {
+        prefetch_at(&self.levels, neuron);
+    }
+
+    /// Fetches what its spike will read.
+    #[inline(always)]
+    pub(super) fn prefetch_spike(&self, neuron: usize) {
+        prefetch_at(&self.details, neuron);
+        prefetch_at(&self.refractory_periods, neuron);
     }
 
     pub(super) fn trace(&self, footprint: &mut Footprint) {
-        footprint.add(&self.states);
-        footprint.add(&self.clocks);
-        footprint.add(&self.recoveries);
+        footprint.add(&self.levels);
     }
 
     pub(super) fn shortest_refractory_period(&self) -> f64 {
-        self.laws.iter().map(|neuron| neuron.refractory).fold(f64::INFINITY, earlier)
+        self.refractory_periods.iter().copied().fold(f64::INFINITY, earlier)
     }
 
-    pub(super) fn cross_by_themselves(&self) -> bool {
-        self.motions.iter().any(Motion::crosses_by_itself)
+    /// Carries the levels on to a new origin.
+    pub(super) fn move_origin(&mut self, origin: f64) {
+        self.scale.move_origin(origin, &mut self.levels);
     }
 
-    /// Takes note of a spike, and says whether it begins a firing.
-    #[inline]
-    pub(super) fn spike(&mut self, neuron: usize, time: f64) -> bool {
-        let begins = time >= self.recoveries[neuron];
-        if begins {
-            let parameters = &self.laws[self.law_of(neuron)];
-            (self.states[neuron], self.clocks[neuron]) =
-                (parameters.reset, parameters.release_time(time));
-            self.recoveries[neuron] = parameters.recovery_time(time);
-        }
-        begins
-    }
-
-    /// Queues the firing of a neuron that has none, if it crosses soon after the time `now`.
     #[inline(always)]
-    pub(super) fn expect_crossing(&mut self, neuron: usize, now: f64, firings: &mut FiringQueue) {
-        let ((drift, near), state) = (&self.drifts[self.law_of(neuron)], self.states[neuron]);
-        let span = now - self.clocks[neuron];
-        if drift.after(state, if span > 0.0 { span } else { 0.0 }) >= *near
-            && firings.due(self.base + neuron) == f64::INFINITY
-        {
-            firings.schedule(self.base + neuron, self.firing_if_soon(neuron, now));
-        }
-    }
-
-    /// Queues the firings of the neurons that cross before the next look.
-    pub(super) fn look_ahead(&mut self, now: f64, firings: &mut FiringQueue) {
-        let len = self.states.len();
-        let classes = self.class_border.map(|border| [(0..border, 0), (border..len, 1)]);
-        let Some(classes) = classes else {
-            return (0..len).for_each(|neuron| self.expect_crossing(neuron, now, firings));
-        };
-        for (neurons, law) in classes {
-            let (drift, near) = self.drifts[law];
-            for first in neurons.clone().step_by(64) {
-                let chunk = first..neurons.end.min(first + 64);
-                let may_cross = |(&state, &clock): (&f64, &f64)| {
-                    let highest = state + drift.steepest(state) * (now - clock).max(0.0);
-                    (highest >= near) & (state < ACTIVE)
-                };
-                let (states, clocks) = (&self.states[chunk.clone()], &self.clocks[chunk.clone()]);
-                for from_last in places(states.iter().zip(clocks).map(may_cross)) {
-                    self.expect_crossing(chunk.end - 1 - from_last, now, firings);
-                }
-            }
-        }
-    }
-
-    #[inline]
-    fn firing_if_soon(&self, neuron: usize, now: f64) -> f64 {
-        let (motion, state, since) =
-            (self.motion(neuron), self.states[neuron], self.clocks[neuron]);
-        let is_soon = state < motion.threshold()
-            && since + motion.time_to_cross(state) <= now + 1.01 * LOOKAHEAD;
-        if is_soon { motion.firing_time(state, since) } else { f64::INFINITY }
+    fn watch(&mut self, neuron: usize, state: f64, clock: f64, crossing: f64) {
+        let detail = &mut self.details[neuron];
+        (detail.state, detail.clock, detail.crossing) = (state, clock, crossing);
+        self.levels[neuron].watch();
     }
 
     /// When a neuron that is at or above the threshold fires.
@@ -165,41 +171,30 @@ impl Individuals {
         now: f64,
         firings: &FiringQueue,
     ) -> Option<f64> {
-        let is_active = self.states[neuron] == ACTIVE
-            || self.state_at(neuron, now, firings) >= self.motion(neuron).threshold();
-        Some(firings.due(self.base + neuron)).filter(|time| is_active && time.is_finite())
+        (now >= self.details[neuron].crossing).then(|| firings.due(self.base + neuron))
     }
 
     #[inline]
     pub(super) fn is_deaf(&self, neuron: usize, now: f64, firings: &FiringQueue) -> bool {
-        now < self.recoveries[neuron] || firings.due(self.base + neuron) <= now
+        self.is_refractory(neuron, now) || firings.due(self.base + neuron) <= now
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn state_at(&self, neuron: usize, time: f64, firings: &FiringQueue) -> f64 {
-        match self.states[neuron] {
-            ACTIVE => self.motion(neuron).rising_state(firings.due(self.base + neuron) - time),
-            state => self.motion(neuron).state_at(state, self.clocks[neuron].min(time), time),
+        let (Detail { state, clock, crossing, .. }, motion) =
+            (self.details[neuron], self.motion(neuron));
+        let level = self.level_at(neuron, time);
+        if !level.is_watched() {
+            self.scale.state_at(&level, &motion, time)
+        } else if time >= crossing {
+            motion.rising_state((firings.due(self.base + neuron) - time).max(0.0))
+        } else {
+            motion.state_at(state, clock.min(time), time)
         }
-    }
-
-    #[inline(never)]
-    fn receive_near_threshold(
-        &mut self,
-        neuron: usize,
-        step: f64,
-        now: f64,
-        firings: &mut FiringQueue,
-    ) -> f64 {
-        if self.is_deaf(neuron, now, firings) {
-            return f64::INFINITY;
-        }
-        let state = self.state_at(neuron, now, firings) + step;
-        self.settle(neuron, state.max(self.motion(neuron).drift().floor()), now, firings)
     }
 
     /// Gives a neuron its `state`, and queues, moves or cancels its firing to match.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn settle(
         &mut self,
         neuron: usize,
@@ -207,15 +202,18 @@ impl Individuals {
         now: f64,
         firings: &mut FiringQueue,
     ) -> f64 {
-        (self.states[neuron], self.clocks[neuron]) = (state, now);
         let motion = self.motion(neuron);
-        let firing = if state < motion.threshold() {
-            self.firing_if_soon(neuron, now)
-        } else {
-            now + motion.latency(state)
+        let (crossing, firing) = match state < motion.threshold() {
+            true => crossing::if_soon(&motion, state, now, now),
+            false => (now, now + motion.latency(state)),
         };
-        if state >= motion.threshold() && firing < f64::INFINITY {
-            self.states[neuron] = ACTIVE;
+        match firing < f64::INFINITY {
+            true if state >= motion.threshold() => self.watch(neuron, ACTIVE, now, crossing),
+            true => self.watch(neuron, state, now, crossing),
+            false => self.watch(neuron, state, now, f64::INFINITY),
+        }
+        if firing == f64::INFINITY && state < motion.threshold() {
+            self.scale.store(&mut self.levels[neuron], &motion, state, now);
         }
         firings.schedule(self.base + neuron, firing);
         firing

@@ -20,8 +20,8 @@ impl Membranes {
         }
         let current = self.recovered_by(now);
         let (levels, clocks) = match &current.individuals {
-            Some(individuals) => (&individuals.states, &individuals.clocks),
-            None => (&current.levels, &current.clocks),
+            Some(individuals) => individuals.levels_and_clocks(),
+            None => (current.levels, current.clocks),
         };
         let number = |neuron: usize| (self.first + neuron) as u32;
         let due = (0..self.len).map(|neuron| (number(neuron), firings.due(self.base + neuron)));
@@ -31,10 +31,8 @@ impl Membranes {
         module.clocks.extend(clocks);
         module.due.extend(due.filter(|(_, time)| time.is_finite()));
         module.recovering.extend(recovering.map(|&(end, neuron)| (number(neuron as usize), end)));
-        let own = self.individuals.iter().flat_map(|it| it.recoveries.iter().enumerate());
-        module
-            .recovering
-            .extend(own.filter(|&(_, &end)| end > now).map(|(it, &end)| (number(it), end)));
+        let apart = current.individuals.iter().flat_map(|it| it.recoveries(now));
+        module.recovering.extend(apart.map(|(end, neuron)| (number(neuron), end)));
         module.recovering.sort_by_key(|&(neuron, end)| (end.to_bits(), neuron));
     }
 
@@ -47,8 +45,10 @@ impl Membranes {
         firings: &mut FiringQueue,
     ) -> Checked {
         self.origin = module.origin;
-        let (levels, clocks) = match &mut self.individuals {
-            Some(individuals) => (&mut individuals.states, &mut individuals.clocks),
+        self.individuals.iter_mut().for_each(|individuals| individuals.restart(self.origin));
+        let mut apart = self.individuals.as_ref().map(|it| it.levels_and_clocks());
+        let (levels, clocks) = match &mut apart {
+            Some((states, clocks)) => (states, clocks),
             None => (&mut self.levels, &mut self.clocks),
         };
         fill("neurons", levels, &module.levels, neurons)?;
@@ -58,13 +58,17 @@ impl Membranes {
         };
         for (neuron, end) in module.recovering.iter().filter_map(own) {
             match &mut self.individuals {
-                Some(individuals) => individuals.recoveries[neuron] = end,
+                Some(individuals) => individuals.restore_recovery(neuron, end),
                 None => self.silence(neuron, end),
             }
         }
         for (neuron, time) in module.due.iter().filter_map(own) {
             not_before(time, now)?;
             firings.schedule(self.base + neuron, time);
+        }
+        if let Some((individuals, (levels, clocks))) = self.individuals.as_mut().zip(apart) {
+            individuals.restore((&levels, &clocks), firings);
+            self.next_recovery = individuals.next_recovery();
         }
         Ok(())
     }

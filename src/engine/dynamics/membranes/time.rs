@@ -1,6 +1,6 @@
 //! What the passing of time does to the levels: moves of the origin, and ends of refractory periods.
 
-use super::{Membranes, REFRACTORY};
+use super::{Membranes, REFRACTORY, individual};
 use crate::engine::queue::earlier;
 
 impl Membranes {
@@ -18,6 +18,11 @@ impl Membranes {
             time = time.next_up();
         }
         time
+    }
+
+    /// The same, even if a bias that is set from the time `now` on gives the origin a shorter span.
+    pub(in crate::engine) fn earliest_expiry(&self, now: f64) -> f64 {
+        earlier(self.origin_expiry(), now + individual::SHORTEST_SPAN)
     }
 
     /// Gets ready for pulses at `time`.
@@ -49,8 +54,10 @@ impl Membranes {
     fn move_origin(&mut self) {
         // Whether or not a pulse has come since, these get a level for the old origin.
         self.recover(self.origin_expiry().next_down());
+        self.individuals.iter_mut().for_each(|individuals| individuals.move_origin(self.now));
         let leaks = self.neurons.map(|neuron| neuron.decay.over(self.now - self.origin));
-        let (excitatory, inhibitory) = self.levels.split_at_mut(self.excitatory);
+        let border = self.excitatory.min(self.levels.len());
+        let (excitatory, inhibitory) = self.levels.split_at_mut(border);
         for ((levels, leak), neuron) in
             [excitatory, inhibitory].into_iter().zip(leaks).zip(&self.neurons)
         {
@@ -63,7 +70,9 @@ impl Membranes {
 
     #[inline(never)]
     pub(super) fn recover(&mut self, time: f64) {
-        self.next_recovery = f64::INFINITY;
+        self.individuals.iter_mut().for_each(|individuals| individuals.recover(time));
+        self.next_recovery =
+            self.individuals.as_ref().map_or(f64::INFINITY, |it| it.next_recovery());
         for (class, queue) in self.recovering.iter_mut().enumerate() {
             while let Some(&(end, neuron)) = queue.front() {
                 if end > time {

@@ -1,6 +1,7 @@
 //! Delivers the pulses that come over edges.
 
 use super::Circuit;
+use super::alternation::{self, NoTrains};
 use crate::RunError;
 use crate::engine::group::population::Origin;
 use crate::engine::group::{Setup, Workspace};
@@ -8,6 +9,9 @@ use crate::engine::queue::{Delivery, earlier};
 
 /// A run's synapses are fetched this many runs ahead.
 const RUNS_AHEAD: usize = 4;
+
+/// Fewer runs in a row are not worth a loop of their own.
+const FEWEST_RUNS: usize = 4;
 
 impl Circuit {
     pub(in crate::engine) fn member_count(&self) -> usize {
@@ -23,25 +27,10 @@ impl Circuit {
         setup: &Setup,
         work: &mut Workspace,
     ) -> Result<(), RunError> {
-        if let [population] = &mut self.populations[..]
-            && population.takes_lone_pulses()
+        if self.can_alternate(earlier(bound, self.firings.next_time()), FEWEST_RUNS)
+            && self.alternate(&mut NoTrains, bound, setup, work)?
         {
-            // Lone pulses come several in a row, with nothing else in between.
-            let (mut bound, mut count) = (earlier(bound, self.firings.next_time()), 0);
-            while let Some((run, (target, step))) = self.deliveries.pop_lone(bound) {
-                let effects = (&mut self.firings, &mut work.log);
-                let firing = population.receive_lone(run.time, target, step, effects);
-                (bound, count) = (earlier(bound, firing), count + 1);
-                work.count_event(0);
-                if firing <= run.time {
-                    work.log.begin_pulse(setup.link(run.edge).stamp(&run, 0));
-                    self.fire_at_once(0, target, run.time, setup, work)?;
-                    break;
-                }
-            }
-            if count > 0 {
-                return Ok(());
-            }
+            return Ok(());
         }
         self.deliver_one(setup, work)
     }
@@ -78,9 +67,9 @@ impl Circuit {
     #[inline(never)]
     fn look_ahead(&mut self, setup: &Setup, work: &mut Workspace) {
         self.deliveries.look_ahead(setup, setup.budget(), &mut work.scratch);
-        for run in
-            self.deliveries.imminent().take_while(|_| self.is_plastic).map(|it| it.delivery())
-        {
+        alternation::prefetch_first(self.deliveries.imminent(), setup);
+        let imminent = if self.is_plastic { self.deliveries.imminent() } else { &[] };
+        for run in imminent.iter().rev().map(|it| it.delivery()) {
             let link = setup.link(run.edge);
             let population = &self.populations[link.member()];
             if let Some((plasticity, seat)) =
@@ -100,7 +89,7 @@ impl Circuit {
     ) -> Result<(), RunError> {
         let link = setup.link(run.edge);
         let (member, time) = (link.member(), run.time);
-        if let Some(ahead) = self.deliveries.imminent().nth(RUNS_AHEAD - 1) {
+        if let Some(ahead) = self.deliveries.imminent().iter().nth_back(RUNS_AHEAD - 1) {
             let ahead = ahead.delivery();
             let (link, own) = (setup.link(ahead.edge), ahead.synapses());
             link.projection().prefetch(self.populations[link.member()].likely_share(own));

@@ -6,10 +6,10 @@ use super::Population;
 use super::burnings::{Effects, Origin, record};
 use crate::ModuleId;
 use crate::engine::dynamics::{
-    Gains, Membranes, Progress, PulseTrain, Seat, Volley, VolleyWeights,
+    Gains, IntakeUser, Membranes, Progress, PulseTrain, Seat, Until, Volley, VolleyWeights,
 };
 use crate::engine::group::link::Link;
-use crate::engine::queue::{Delivery, earlier};
+use crate::engine::queue::{Delivery, FiringQueue};
 use crate::engine::record::{Log, Sum};
 use crate::network::indices::Row;
 
@@ -76,33 +76,61 @@ impl Population {
         progress
     }
 
-    /// Delivers the first of these pulses and some that come before `bound`, without recording
-    /// them. They count towards the module's signal, unless they have a `sum` of their own.
+    /// Delivers the first of these pulses and some after it, without recording them. They count
+    /// towards the module's signal, unless they have a `sum` of their own.
     #[inline(always)]
     pub(in crate::engine) fn receive_train(
         &mut self,
         train: &PulseTrain<'_>,
         gains: &mut Gains,
-        mut bound: f64,
+        until: Until,
         sum: Option<&mut Option<Sum>>,
         (firings, log): Effects<'_>,
     ) -> Progress {
-        let sum = sum.unwrap_or(&mut self.signal);
-        if let Some(sum) = sum {
-            bound = earlier(bound, sum.open(train.times[0], log));
-        }
-        let progress = self.membranes.receive_train(train, gains, bound, firings);
-        if let Some(sum) = sum {
-            sum.add_repeatedly(train.step, progress.taken);
+        let progress = self.membranes.receive_train(train, gains, until, firings);
+        if let Some(sum) = sum.unwrap_or(&mut self.signal) {
+            sum.add_at(&train.times[..progress.taken], train.step, log);
         }
         self.received += (progress.taken - progress.foreign) as u64;
         progress
     }
 
+    /// Whether the pulses that come over edges may go through an [intake](Self::with_intake).
+    #[inline(always)]
+    pub(in crate::engine) fn has_intake(&self) -> bool {
+        let sums_alike = self.sums.as_ref().is_none_or(|sums| sums.holds_for_all());
+        self.has_fixed_edges() && sums_alike && !self.recording.burnings && !self.neurons.is_empty()
+    }
+
+    /// Lets a loop apply pulses. They are not counted, and do not reach the signal.
+    #[inline(always)]
+    pub(in crate::engine) fn with_intake<U: IntakeUser>(
+        &mut self,
+        firings: &mut FiringQueue,
+        user: U,
+    ) -> U::Output {
+        self.membranes.with_intake(firings, user)
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn count_received(&mut self, pulses: usize) {
+        self.received += pulses as u64;
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn signal_mut(&mut self) -> Option<&mut Sum> {
+        self.signal.as_mut()
+    }
+
+    #[inline(always)]
+    fn has_fixed_edges(&self) -> bool {
+        self.plasticity.as_ref().is_none_or(|it| !it.keeps_edges())
+    }
+
     /// Whether [`receive_lone`](Self::receive_lone) may be used.
     #[inline(always)]
     pub(in crate::engine) fn takes_lone_pulses(&self) -> bool {
-        self.plasticity.as_ref().is_none_or(|it| !it.keeps_edges()) && self.applies_pulses_plainly()
+        self.has_fixed_edges() && self.applies_pulses_plainly()
     }
 
     #[inline(always)]
@@ -148,11 +176,9 @@ impl Population {
     ) -> Delivery {
         let volley = link.volley(&run);
         if let Some(signal) = &mut self.signal {
-            match volley.weights {
-                VolleyWeights::Each(_) if !link.projection().runs_in_order() => {
-                    add_in_order_of_edge(signal, link, &run, log);
-                }
-                _ => add_each(signal, run.time, &volley, log),
+            match link.adds_up_as_stored() {
+                true => add_each(signal, run.time, &volley, log),
+                false => add_in_order_of_edge(signal, link, &run, log),
             }
         }
         let own = volley.targets.positions_of(&self.neurons, self.size);

@@ -24,6 +24,10 @@ impl Sums {
         Self { steps: vec![0.0; neurons], touched: Vec::new(), burnings: Vec::new(), holds_for_all }
     }
 
+    pub(super) fn holds_for_all(&self) -> bool {
+        self.holds_for_all
+    }
+
     #[inline(always)]
     fn add(&mut self, neuron: usize, step: f64) {
         if self.steps[neuron] == 0.0 {

@@ -1,87 +1,26 @@
-//! The inner loop for neurons that keep their own clocks.
+//! The inner loops for neurons with motions of their own. They give the bits of
+//! [`Individuals::receive`].
+//!
+//! A neuron's gain does not depend on its state. So those of many pulses are worked out first, in
+//! vectors.
+
+use std::marker::PhantomData;
 
 use super::Individuals;
+use super::hits::Hits;
+use super::level::{Conversion, Gain, Level, Loss};
+use super::pulses::{Alike, BATCH, Pulses};
 use crate::cpu;
-use crate::engine::dynamics::{Progress, PulseTrain, Volley, VolleyWeights};
-use crate::engine::queue::FiringQueue;
-use crate::learning::masked;
+use crate::engine::dynamics::{
+    Gains, Intake, IntakeUser, Moment, Progress, PulseTrain, Until, Volley, VolleyWeights,
+};
+use crate::engine::queue::{FiringQueue, Places};
 use crate::network::indices::Row;
-use crate::neuron::{Drift, DriftKind};
 
-/// The pulses whose exponentials are worked out together.
-const CHUNK: usize = 32;
-
-/// Its target in the module, its step and its time.
-type Pulse = (usize, f64, f64);
-
-/// What a pulse reads and writes. Borrowed apart, the arrays stay in registers.
-struct Arrays<'a> {
-    states: &'a mut [f64],
-    clocks: &'a mut [f64],
-    recoveries: &'a [f64],
-    drifts: &'a [(Drift, f64)],
-    class_border: Option<usize>,
-}
-
-impl Arrays<'_> {
-    #[inline(always)]
-    fn drift(&self, neuron: usize) -> &(Drift, f64) {
-        &self.drifts[self.class_border.map_or(neuron, |border| usize::from(neuron >= border))]
-    }
-
-    /// Applies a pulse that finds and leaves the neuron below the state that is near its threshold.
-    /// Says whether the pulse needs a closer look instead. `after` moves a state on by some span.
-    #[inline(always)]
-    fn raise(
-        &mut self,
-        neuron: usize,
-        step: f64,
-        now: f64,
-        after: impl Fn(&Drift, f64, f64) -> f64,
-    ) -> bool {
-        let (state, clock, (drift, near)) =
-            (self.states[neuron], self.clocks[neuron], self.drift(neuron));
-        // A refractory neuron takes a step of 0 after a span of 0, which needs no branch.
-        let step = masked(now >= self.recoveries[neuron], step);
-        let before = after(drift, state, larger(now - clock, 0.0));
-        let raised = larger(before + step, drift.floor());
-        if larger(larger(before, raised), state) >= *near {
-            return true;
-        }
-        (self.states[neuron], self.clocks[neuron]) = (raised, larger(now, clock));
-        false
-    }
-}
-
-/// One instruction, which gives `b` if `a` is NaN.
-#[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
+/// A fixed length, which the compiler makes into several vectors.
+const PART: usize = 16;
 
 impl Individuals {
-    #[inline(always)]
-    fn arrays(&mut self) -> Arrays<'_> {
-        let (clocks, class_border) = (&mut self.clocks[..self.states.len()], self.class_border);
-        let recoveries = &self.recoveries[..self.states.len()];
-        Arrays { states: &mut self.states, clocks, recoveries, drifts: &self.drifts, class_border }
-    }
-
-    /// Applies one pulse. Gives the time at which the neuron now fires, if the pulse has queued it.
-    #[inline]
-    pub(in crate::engine) fn receive(
-        &mut self,
-        neuron: usize,
-        step: f64,
-        now: f64,
-        firings: &mut FiringQueue,
-    ) -> f64 {
-        match self.arrays().raise(neuron, step, now, Drift::after) {
-            true => self.receive_near_threshold(neuron, step, now, firings),
-            false => f64::INFINITY,
-        }
-    }
-
     /// Applies the pulses in turn, until one makes its neuron fire in this instant.
     pub(in crate::engine) fn receive_until_firing(
         &mut self,
@@ -89,155 +28,226 @@ impl Individuals {
         now: f64,
         firings: &mut FiringQueue,
     ) -> Progress {
-        let (amplitude, len) = (volley.amplitude, volley.len());
-        match (volley.targets, volley.weights) {
-            (Row::Narrow(row), VolleyWeights::Same(weight)) => {
-                self.in_turn(len, |at| (row[at].into(), amplitude * weight, now), false, firings)
-            }
-            (Row::Narrow(row), VolleyWeights::Each(weights)) => self.in_turn(
-                len,
-                |at| (row[at].into(), amplitude * weights[at], now),
-                false,
-                firings,
-            ),
-            (row, _) => self.in_turn(
-                len,
-                |at| (row.get(at), amplitude * volley.weight(at), now),
-                false,
-                firings,
-            ),
+        match self.scale.is_exponential() {
+            true => self.receive_volley::<Gain, true>(volley, now, firings),
+            false => self.receive_volley::<Loss, true>(volley, now, firings),
         }
     }
 
-    /// Applies the first pulse, and those after it that come before `bound`, or some of them.
-    pub(in crate::engine) fn receive_train(
+    /// Applies pulses to distinct neurons of a whole module, whatever firings they cause.
+    pub(in crate::engine) fn receive_distinct(
         &mut self,
-        train: &PulseTrain<'_>,
-        bound: f64,
-        firings: &mut FiringQueue,
-    ) -> Progress {
-        let PulseTrain { times, sources, step, awaits_firings, .. } = *train;
-        let len = 1 + times[1..].iter().take_while(|&&time| time < bound).count();
-        self.in_turn(
-            len,
-            |at| (train.target(sources[at]), step, times[at]),
-            awaits_firings,
-            firings,
-        )
-    }
-
-    /// Applies so many pulses, until one makes its neuron fire at once, or, if it `awaits_firings`,
-    /// at any time.
-    #[inline(never)]
-    fn in_turn(
-        &mut self,
-        len: usize,
-        pulse: impl Fn(usize) -> Pulse,
-        awaits_firings: bool,
-        firings: &mut FiringQueue,
-    ) -> Progress {
-        let mut turns = Turns {
-            progress: Progress { taken: 0, foreign: 0, fired: false },
-            awaits_firings,
-            is_over: false,
-        };
-        match self.kind {
-            DriftKind::Exponential if len > 2 => {
-                let (mut exponents, mut changes) = ([0.0; CHUNK], [0.0; CHUNK]);
-                while turns.progress.taken < len && !turns.is_over {
-                    let (start, first) = (turns.progress.taken, self.first);
-                    let (count, arrays) = (CHUNK.min(len - start), self.arrays());
-                    for (at, exponent) in exponents[..count].iter_mut().enumerate() {
-                        let (target, _, time) = pulse(start + at);
-                        let neuron = target.wrapping_sub(first).min(arrays.states.len() - 1);
-                        *exponent = arrays
-                            .drift(neuron)
-                            .0
-                            .exponent(larger(time - arrays.clocks[neuron], 0.0));
-                    }
-                    let fours =
-                        changes.as_chunks_mut::<4>().0.iter_mut().zip(exponents.as_chunks().0);
-                    cpu::with_wide_vectors(
-                        #[inline(always)]
-                        || {
-                            for (changes, &[a, b, c, d]) in fours.take(count.div_ceil(4)) {
-                                *changes = [
-                                    Drift::change(a),
-                                    Drift::change(b),
-                                    Drift::change(c),
-                                    Drift::change(d),
-                                ];
-                            }
-                        },
-                    );
-                    let after = |at: usize, drift: &Drift, state, span| {
-                        let (exponent, slot) = (drift.exponent(span), (at - start) % CHUNK);
-                        // An earlier pulse of the chunk may have moved the clock.
-                        let is_known = exponent == exponents[slot];
-                        drift.after_change(
-                            state,
-                            if is_known { changes[slot] } else { change_of(exponent) },
-                        )
-                    };
-                    self.take_turns(&mut turns, start + count, &pulse, after, firings);
-                }
-            }
-            DriftKind::LinearAboveZero => {
-                let after =
-                    |_, drift: &Drift, state, span| drift.after_linear_above_zero(state, span);
-                self.take_turns(&mut turns, len, &pulse, after, firings);
-            }
-            _ => self.take_turns(
-                &mut turns,
-                len,
-                &pulse,
-                |_, drift, state, span| drift.after(state, span),
-                firings,
-            ),
-        }
-        turns.progress
-    }
-
-    /// Goes on up to the pulse at `end`.
-    #[inline(always)]
-    fn take_turns(
-        &mut self,
-        turns: &mut Turns,
-        end: usize,
-        pulse: impl Fn(usize) -> Pulse,
-        after: impl Fn(usize, &Drift, f64, f64) -> f64,
+        volley: &Volley<'_>,
+        now: f64,
         firings: &mut FiringQueue,
     ) {
-        let (first, neurons, progress) = (self.first, self.states.len(), &mut turns.progress);
-        while progress.taken < end && !turns.is_over {
-            let mut arrays = self.arrays();
-            let stop = (progress.taken..end).find(|&at| {
-                let (target, step, time) = pulse(at);
-                let (neuron, after) = (target.wrapping_sub(first), |drift: &Drift, state, span| {
-                    after(at, drift, state, span)
-                });
-                neuron >= neurons || arrays.raise(neuron, step, time, after)
-            });
-            progress.taken = stop.map_or(end, |at| at + 1);
-            let Some((target, step, time)) = stop.map(&pulse) else { return };
-            if target.wrapping_sub(first) >= neurons {
-                progress.foreign += 1;
-                continue;
+        match self.scale.is_exponential() {
+            true => self.receive_volley::<Gain, false>(volley, now, firings),
+            false => self.receive_volley::<Loss, false>(volley, now, firings),
+        };
+    }
+
+    #[inline(always)]
+    fn receive_volley<C: Conversion, const IN_TURN: bool>(
+        &mut self,
+        volley: &Volley<'_>,
+        now: f64,
+        firings: &mut FiringQueue,
+    ) -> Progress {
+        let (moment, amplitude) = (self.scale.moment(now), volley.amplitude);
+        match (volley.targets, volley.weights) {
+            (Row::Narrow(row), VolleyWeights::Same(weight)) => {
+                let pulses = Alike { row, step: amplitude * weight, moment };
+                self.choose_loop::<C, IN_TURN>(pulses, now, firings)
             }
-            let firing = self.receive_near_threshold(target - first, step, time, firings);
-            progress.fired = firing <= time;
-            turns.is_over = progress.fired || turns.awaits_firings && firing < f64::INFINITY;
+            _ => self.choose_loop::<C, IN_TURN>((*volley, moment), now, firings),
+        }
+    }
+
+    #[inline(always)]
+    fn choose_loop<C: Conversion, const IN_TURN: bool>(
+        &mut self,
+        pulses: impl Pulses,
+        now: f64,
+        firings: &mut FiringQueue,
+    ) -> Progress {
+        let mut progress = Progress::default();
+        if IN_TURN {
+            let mut until = Until { time: f64::INFINITY, awaits_firings: false };
+            self.in_turn::<C>(pulses, &mut progress, &mut until, firings);
+        } else {
+            self.fan_out::<C>(pulses, now, firings);
+        }
+        progress
+    }
+
+    /// Raises all targets with no branch, then completes the few that need a closer look.
+    #[inline(never)]
+    fn fan_out<C: Conversion>(&mut self, pulses: impl Pulses, now: f64, firings: &mut FiringQueue) {
+        let (mut drifts, mut hits) = ([1.0; BATCH], Hits::default());
+        for batch in pulses.batches() {
+            self.find_drifts::<C>(batch, &mut drifts);
+            for at in Places::new(raise_all::<C>(&mut self.levels, batch, &drifts)) {
+                let (neuron, step, moment) = batch.get(at);
+                cpu::prefetch_at(&self.details, neuron);
+                if hits.push(neuron, step, C::new(moment.gain, drifts[at % BATCH])) {
+                    self.complete_all(&mut hits, now, firings);
+                }
+            }
+        }
+        self.complete_all(&mut hits, now, firings);
+    }
+
+    /// Applies pulses until one makes its neuron fire at once, or changes what `until` allows.
+    #[inline(never)]
+    fn in_turn<C: Conversion>(
+        &mut self,
+        pulses: impl Pulses,
+        progress: &mut Progress,
+        until: &mut Until,
+        firings: &mut FiringQueue,
+    ) {
+        let mut drifts = [1.0; BATCH];
+        for batch in pulses.batches() {
+            self.find_drifts::<C>(batch, &mut drifts);
+            let mut next = 0;
+            while let Some(at) =
+                raise_until_hit::<C>(&mut self.levels, self.first, batch, next, &drifts)
+            {
+                let (target, step, Moment { time, gain }) = batch.get(at);
+                let neuron = target.wrapping_sub(self.first);
+                next = at + 1;
+                if neuron >= self.levels.len() {
+                    progress.foreign += 1;
+                    continue;
+                }
+                let firing =
+                    self.complete(neuron, (step, time), C::new(gain, drifts[at % BATCH]), firings);
+                if firing <= time || until.given(firing).time < until.time {
+                    (progress.fired, *until) = (firing <= time, until.given(firing));
+                    progress.taken += next;
+                    return;
+                }
+            }
+            progress.taken += batch.len();
+        }
+    }
+
+    /// Works out the own part of the conversion for a batch of `pulses`, unless it is 1 for all.
+    #[inline(always)]
+    fn find_drifts<C: Conversion>(&self, pulses: impl Pulses, drifts: &mut [f64; BATCH]) {
+        let (levels, scale, count) = (self.levels.as_slice(), &self.scale, pulses.len().min(BATCH));
+        if scale.is_exponential() && !scale.is_spread() {
+            return;
+        }
+        for (at, drift) in drifts[..count].iter_mut().enumerate() {
+            let (target, _, moment) = pulses.get(at);
+            if let Some(level) = levels.get(target.wrapping_sub(self.first)) {
+                *drift = level.rate * scale.offset(moment.time);
+            }
+        }
+        if scale.is_spread() {
+            let parts = drifts.as_chunks_mut::<PART>().0.iter_mut().take(count.div_ceil(PART));
+            cpu::with_wide_vectors(
+                #[inline(always)]
+                || parts.for_each(|part| part.iter_mut().for_each(|it| *it = C::drift(*it))),
+            );
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn with_intake<U: IntakeUser>(
+        &mut self,
+        firings: &mut FiringQueue,
+        user: U,
+    ) -> U::Output {
+        match self.scale.is_exponential() {
+            true => user.run(OwnLevels::<Gain> { individuals: self, firings, kind: PhantomData }),
+            false => user.run(OwnLevels::<Loss> { individuals: self, firings, kind: PhantomData }),
         }
     }
 }
 
-struct Turns {
-    progress: Progress,
-    awaits_firings: bool,
-    is_over: bool,
+/// Gives a bit for each pulse that needs a closer look.
+#[inline(never)]
+fn raise_all<C: Conversion>(
+    levels: &mut [Level],
+    pulses: impl Pulses,
+    drifts: &[f64; BATCH],
+) -> u64 {
+    (0..pulses.len().min(BATCH)).rev().fold(0, |hits, at| {
+        let (neuron, step, moment) = pulses.get(at);
+        2 * hits + u64::from(levels[neuron].raise(step, C::new(moment.gain, drifts[at])))
+    })
 }
 
-#[cold]
-fn change_of(exponent: f64) -> f64 {
-    if exponent == 0.0 { 0.0 } else { Drift::change(exponent) }
+/// Goes on from `start`, up to a pulse that needs a closer look or is for another slice.
+#[inline(never)]
+fn raise_until_hit<C: Conversion>(
+    levels: &mut [Level],
+    first: usize,
+    pulses: impl Pulses,
+    start: usize,
+    drifts: &[f64; BATCH],
+) -> Option<usize> {
+    (start..pulses.len().min(BATCH)).find(|&at| {
+        let (target, step, moment) = pulses.get(at);
+        let level = levels.get_mut(target.wrapping_sub(first));
+        level.is_none_or(|level| level.raise(step, C::new(moment.gain, drifts[at])))
+    })
+}
+
+struct OwnLevels<'a, C> {
+    individuals: &'a mut Individuals,
+    firings: &'a mut FiringQueue,
+    kind: PhantomData<C>,
+}
+
+impl<C: Conversion> Intake for OwnLevels<'_, C> {
+    #[inline(always)]
+    fn own(&self, target: usize) -> Option<usize> {
+        let Individuals { first, levels, .. } = &*self.individuals;
+        Some(target.wrapping_sub(*first)).filter(|&neuron| neuron < levels.len())
+    }
+
+    #[inline(always)]
+    fn moment(&mut self, time: f64) -> Moment {
+        self.individuals.scale.moment(time)
+    }
+
+    #[inline(always)]
+    fn gains<'a>(&mut self, gains: &'a mut Gains, times: &'a [f64]) -> &'a [f64] {
+        let scale = &mut self.individuals.scale;
+        if scale.is_exponential() { scale.gains(gains, times) } else { times }
+    }
+
+    #[inline(always)]
+    fn receive(&mut self, neuron: usize, step: f64, moment: Moment) -> Option<f64> {
+        let firing = self.individuals.receive_at::<C>(neuron, step, moment, self.firings);
+        (firing < f64::INFINITY).then_some(firing)
+    }
+
+    #[inline(never)]
+    fn receive_train(
+        &mut self,
+        (train, gains): (&PulseTrain<'_>, &[f64]),
+        progress: &mut Progress,
+        until: &mut Until,
+        end: f64,
+    ) {
+        /// Fewer pulses are not worth a batch.
+        const FEWEST: usize = 8;
+        let (train, times) = (*train, train.times);
+        while !progress.fired
+            && times.get(progress.taken + FEWEST).is_some_and(|&it| it < until.by(end).time)
+        {
+            let (start, end) = (progress.taken, until.by(end).time);
+            let len = times[start..].partition_point(|&time| time < end);
+            let pulses = (train, gains).part(start..start + len);
+            self.individuals.in_turn::<C>(pulses, progress, until, self.firings);
+        }
+        if !progress.fired {
+            self.receive_one_by_one((&train, gains), progress, until, end);
+        }
+    }
 }
