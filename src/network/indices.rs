@@ -17,11 +17,42 @@ pub(crate) enum IndicesMut<'a> {
     Wide(&'a mut [u32]),
 }
 
+/// A number in three bytes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Packed([u8; 3]);
+
+impl Packed {
+    /// Whether numbers below `bound` fit, and take less room than in [`Indices`].
+    pub(crate) fn serves(bound: usize) -> bool {
+        Indices::width(bound) > 3 && bound <= 1 << 24
+    }
+
+    pub(crate) fn new(number: u32) -> Self {
+        let [bytes @ .., _] = number.to_le_bytes();
+        Self(bytes)
+    }
+}
+
+impl From<Packed> for u32 {
+    #[inline(always)]
+    fn from(Packed([low, middle, high]): Packed) -> Self {
+        Self::from(u16::from_le_bytes([low, middle])) | Self::from(high) << 16
+    }
+}
+
+impl From<Packed> for u64 {
+    #[inline(always)]
+    fn from(packed: Packed) -> Self {
+        u32::from(packed).into()
+    }
+}
+
 /// The targets of one spike.
 #[derive(Clone, Copy)]
 pub(crate) enum Row<'a> {
     Narrow(&'a [u16]),
     Wide(&'a [u32]),
+    Packed(&'a [Packed]),
     /// Consecutive neurons.
     Span {
         first: usize,
@@ -139,6 +170,7 @@ impl Row<'_> {
         match self {
             Self::Narrow(targets) => targets.len(),
             Self::Wide(targets) => targets.len(),
+            Self::Packed(targets) => targets.len(),
             Self::Span { len, .. } => len,
         }
     }
@@ -148,6 +180,7 @@ impl Row<'_> {
         match self {
             Self::Narrow(targets) => targets[position].into(),
             Self::Wide(targets) => targets[position] as usize,
+            Self::Packed(targets) => u32::from(targets[position]) as usize,
             Self::Span { first, .. } => first + position,
         }
     }
@@ -157,6 +190,7 @@ impl Row<'_> {
         match self {
             Self::Narrow(targets) => Self::Narrow(&targets[positions]),
             Self::Wide(targets) => Self::Wide(&targets[positions]),
+            Self::Packed(targets) => Self::Packed(&targets[positions]),
             Self::Span { first, .. } => {
                 Self::Span { first: first + positions.start, len: positions.len() }
             }
@@ -172,7 +206,7 @@ impl Row<'_> {
             _ if bound == size => self.len(),
             Self::Narrow(row) => count_sorted_below(row, bound, size),
             Self::Wide(row) => count_sorted_below(row, bound, size),
-            Self::Span { .. } => self.count_below(bound),
+            Self::Packed(_) | Self::Span { .. } => self.count_below(bound),
         };
         first_from(neurons.start)..first_from(neurons.end)
     }
@@ -182,6 +216,7 @@ impl Row<'_> {
     pub(crate) fn for_each(self, mut visit: impl FnMut(usize)) {
         match self {
             Self::Narrow(targets) => targets.iter().for_each(|&target| visit(target.into())),
+            Self::Packed(targets) => targets.iter().for_each(|&it| visit(u32::from(it) as usize)),
             _ => self.iter().for_each(visit),
         }
     }
@@ -195,6 +230,7 @@ impl Row<'_> {
         match self {
             Self::Narrow(targets) => count(targets, bound as u32),
             Self::Wide(targets) => count(targets, bound as u32),
+            Self::Packed(targets) => count(targets, bound as u32),
             Self::Span { first, len } => bound.saturating_sub(first).min(len),
         }
     }

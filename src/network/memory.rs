@@ -63,7 +63,7 @@ fn of_module(module: &Module) -> u64 {
         }
         Topology::SmallWorld { .. } => {
             let weight = u64::from(module.has_varied_weights()) * PER_NUMBER;
-            count * (Indices::width(module.size) + weight)
+            count * (if module.packs_targets() { 3 } else { Indices::width(module.size) } + weight)
         }
     };
     let individual = u64::from(module.has_individual_neurons()) * PER_INDIVIDUAL_NEURON;

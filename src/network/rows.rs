@@ -3,14 +3,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::indices::{Indices, Row};
+use super::indices::{Indices, Packed, Row};
+use crate::cpu::{prefetch, zeroed};
 
 /// The targets of each sender. A clone shares them.
 #[derive(Clone)]
 pub(crate) struct Rows {
     bounds: Bounds,
-    targets: Indices,
+    targets: Targets,
     distinct: bool,
+}
+
+#[derive(Clone)]
+enum Targets {
+    Plain(Indices),
+    Packed(Arc<[Packed]>),
 }
 
 #[derive(Clone)]
@@ -23,18 +30,35 @@ enum Bounds {
 
 impl Rows {
     /// Rows of `degree` distinct targets each, which `fill` writes for one sender after another.
+    /// Their numbers are [`Packed`] if asked.
     pub(crate) fn even(
         senders: usize,
         degree: usize,
-        receivers: usize,
+        (receivers, packed): (usize, bool),
         mut fill: impl FnMut(usize, &mut [u32]),
     ) -> Self {
-        let mut targets = Indices::zeroed(senders * degree, receivers);
-        let (mut open, mut row) = (targets.open(), vec![0; degree]);
-        for sender in (0..senders).take_while(|_| degree > 0) {
-            fill(sender, &mut row);
-            (sender * degree..).zip(&row).for_each(|(index, &target)| open.set(index, target));
-        }
+        let mut row = vec![0; degree];
+        let mut draw = |keep: &mut dyn FnMut(usize, &[u32])| {
+            for sender in (0..senders).take_while(|_| degree > 0) {
+                fill(sender, &mut row);
+                keep(sender * degree, &row);
+            }
+        };
+        let targets = if packed {
+            let mut targets = zeroed(senders * degree);
+            let open = Arc::make_mut(&mut targets);
+            draw(&mut |start, row| {
+                open[start..].iter_mut().zip(row).for_each(|(it, &new)| *it = Packed::new(new))
+            });
+            Targets::Packed(targets)
+        } else {
+            let mut targets = Indices::zeroed(senders * degree, receivers);
+            let mut open = targets.open();
+            draw(&mut |start, row| {
+                (start..).zip(row).for_each(|(index, &new)| open.set(index, new))
+            });
+            Targets::Plain(targets)
+        };
         Self { bounds: Bounds::Even(degree), targets, distinct: true }
     }
 
@@ -45,7 +69,7 @@ impl Rows {
             let mut targets = targets.row(bounds[0] as usize..bounds[1] as usize).iter();
             targets.all(|target| std::mem::replace(&mut last_row[target], row) != row)
         });
-        Self { bounds: Bounds::Listed(starts.into()), targets, distinct }
+        Self { bounds: Bounds::Listed(starts.into()), targets: Targets::Plain(targets), distinct }
     }
 
     /// Whether no row names a target twice.
@@ -65,12 +89,18 @@ impl Rows {
 
     #[inline(always)]
     pub(crate) fn row(&self, sender: usize) -> Row<'_> {
-        self.targets.row(self.range(sender))
+        match &self.targets {
+            Targets::Plain(targets) => targets.row(self.range(sender)),
+            Targets::Packed(targets) => Row::Packed(&targets[self.range(sender)]),
+        }
     }
 
     #[inline]
     pub(crate) fn prefetch(&self, sender: usize) {
-        self.targets.prefetch(self.range(sender));
+        match &self.targets {
+            Targets::Plain(targets) => targets.prefetch(self.range(sender)),
+            Targets::Packed(targets) => prefetch(&targets[self.range(sender)]),
+        }
     }
 
     /// Every (sender, target), in the order of storage.

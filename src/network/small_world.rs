@@ -3,8 +3,13 @@
 use super::rows::Rows;
 use crate::random::SeededRng;
 
-/// Gives each of `size` neurons `degree` distinct targets other than itself.
-pub(super) fn draw(size: usize, degree: usize, rewiring: f64, rng: &mut SeededRng) -> Rows {
+/// Gives each of `size` neurons `degree` distinct targets other than itself, which may be `packed`.
+pub(super) fn draw(
+    (size, packed): (usize, bool),
+    degree: usize,
+    rewiring: f64,
+    rng: &mut SeededRng,
+) -> Rows {
     let mut ring: Vec<u32> = (0..size as u32).collect();
     rng.shuffle_front(&mut ring, size);
     let mut seats = vec![0u32; size];
@@ -18,7 +23,7 @@ pub(super) fn draw(size: usize, degree: usize, rewiring: f64, rng: &mut SeededRn
     let rewires = |rng: &mut SeededRng| rewiring == 1.0 || rng.uniform() < rewiring;
     let mut taken = vec![false; size];
     let mut free = Vec::new();
-    Rows::even(size, degree, size, |neuron, row| {
+    Rows::even(size, degree, (size, packed), |neuron, row| {
         let seat = seats[neuron] as usize;
         let others = &ring[seat + 1..seat + size];
         let (right, rest) = others.split_at(half);

@@ -29,7 +29,12 @@ impl Wiring {
         match &module.topology {
             &Topology::SmallWorld { degree, rewiring } => {
                 let mut rng = SeededRng::stream(seed, Purpose::Topology, index);
-                let rows = small_world::draw(module.size, degree, rewiring, &mut rng);
+                let rows = small_world::draw(
+                    (module.size, module.packs_targets()),
+                    degree,
+                    rewiring,
+                    &mut rng,
+                );
                 let mut rng = SeededRng::stream(seed, Purpose::ModuleWeights, index);
                 let (weights, corrections) = draw_weights(module, &rows, &mut rng);
                 (Self { rows, weights }, corrections)

@@ -119,7 +119,7 @@ impl Router {
             }
             Routing::Random(count) => {
                 let mut pool: Vec<u32> = (0..neurons as u32).collect();
-                Plan::Stored(Rows::even(sources, count, neurons, |_, row| {
+                Plan::Stored(Rows::even(sources, count, (neurons, false), |_, row| {
                     rng.shuffle_front(&mut pool, count);
                     row.copy_from_slice(&pool[..count]);
                 }))

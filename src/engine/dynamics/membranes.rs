@@ -151,10 +151,18 @@ impl Membranes {
     /// Fetches the states of some `targets`.
     #[inline]
     pub(in crate::engine) fn prefetch(&self, targets: Row<'_>) {
-        let own = |target: usize| target.wrapping_sub(self.first);
         match &self.individuals {
-            Some(individuals) => targets.for_each(|target| individuals.prefetch(own(target))),
-            None => targets.for_each(|target| prefetch_at(&self.levels, own(target))),
+            Some(_) => targets.for_each(|target| self.prefetch_target(target)),
+            None => targets.for_each(|it| prefetch_at(&self.levels, it.wrapping_sub(self.first))),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_target(&self, target: usize) {
+        let neuron = target.wrapping_sub(self.first);
+        match &self.individuals {
+            Some(individuals) => individuals.prefetch(neuron),
+            None => prefetch_at(&self.levels, neuron),
         }
     }
 
@@ -167,6 +175,11 @@ impl Membranes {
     /// The bytes that pulses to all its neurons would read.
     pub(in crate::engine) fn bytes(&self) -> usize {
         self.len * if self.individuals.is_some() { individual::BYTES } else { size_of::<f64>() }
+    }
+
+    #[inline(always)]
+    fn outgrows_cache(&self) -> bool {
+        self.bytes() >= 1 << 20
     }
 
     /// Its own number for a neuron of the module, if that is in the slice.

@@ -15,6 +15,9 @@ use crate::{ModuleId, Network};
 /// About the bytes that the cache of one core holds.
 const CACHE: u64 = 4 << 20;
 
+/// A network of fewer bytes stays even in the smallest such cache.
+const SMALL: u64 = 1 << 19;
+
 pub(in crate::engine) struct Setup {
     network: Network,
     /// For each module that this process holds.
@@ -25,6 +28,7 @@ pub(in crate::engine) struct Setup {
     incoming: Vec<Vec<usize>>,
     budget: Arc<Budget>,
     outgrows_cache: bool,
+    is_small: bool,
     max_rate: f64,
     signal_bin: f64,
 }
@@ -40,6 +44,7 @@ impl Setup {
             incoming,
             budget: Arc::new(Budget::new(outline.spare_memory())),
             outgrows_cache: outline.group_count() > 1 && outline.memory() > CACHE,
+            is_small: outline.memory() < SMALL,
             network,
             max_rate,
             signal_bin,
@@ -134,6 +139,11 @@ impl Projections for Setup {
     #[inline(always)]
     fn amplitude(&self, delivery: &Delivery) -> f64 {
         self.link(delivery.edge).amplitude(delivery)
+    }
+
+    #[inline(always)]
+    fn fit_cache(&self) -> bool {
+        self.is_small
     }
 
     #[inline(always)]

@@ -33,7 +33,10 @@ pub(in crate::engine) trait Projections {
     /// What the sender of a delivery multiplies its weights by.
     fn amplitude(&self, delivery: &Delivery) -> f64;
 
-    /// Fetches what the other two methods read.
+    /// Whether they all stay in the cache, so that fetching them would only cost time.
+    fn fit_cache(&self) -> bool;
+
+    /// Fetches what the first two methods read.
     fn prefetch(&self, edge: u32);
 }
 
@@ -267,6 +270,9 @@ fn prefetch<'a>(
     deliveries: impl Iterator<Item = &'a Delivery> + Clone,
     projections: &impl Projections,
 ) {
+    if projections.fit_cache() {
+        return;
+    }
     deliveries.clone().for_each(|delivery| projections.prefetch(delivery.edge));
     deliveries
         .for_each(|delivery| projections.of(delivery.edge).prefetch_start(delivery.synapses()));

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::horizon::{Entry, Horizon, Scratch, places};
 use super::order::earlier;
+use crate::cpu::prefetch_at;
 use crate::engine::prefetch::Footprint;
 
 /// A pass picks one in so many far neurons. That is few, because pulses keep moving the near ones' times.
@@ -104,6 +105,13 @@ impl FiringQueue {
     #[inline]
     pub(in crate::engine) fn due(&self, neuron: usize) -> f64 {
         self.due[neuron]
+    }
+
+    /// Fetches what changing a neuron's spike will read.
+    #[inline(always)]
+    pub(in crate::engine) fn prefetch(&self, neuron: usize) {
+        prefetch_at(&self.due, neuron);
+        prefetch_at(&self.is_far, neuron);
     }
 
     /// Those of `len` neurons from number `base` on.

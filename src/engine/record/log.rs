@@ -75,8 +75,10 @@ impl Log {
 
     #[inline(always)]
     pub(in crate::engine) fn begin_firing(&mut self, stamp: Stamp) {
-        let stamp = stamp.in_round_of(self.stamp);
-        if stamp.time() != self.stamp.time() || stamp > self.stamp {
+        if stamp.time() == self.stamp.time() {
+            std::hint::cold_path();
+            self.stamp = self.stamp.max(stamp.in_round_of(self.stamp));
+        } else {
             self.stamp = stamp;
         }
     }

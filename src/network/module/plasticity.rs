@@ -3,6 +3,7 @@
 use super::Module;
 use crate::digest::Digest;
 use crate::learning::{AnyRule, Assignment, Rule, ShortTerm};
+use crate::network::indices::Packed;
 use crate::parameter::{self, Checked};
 use crate::{Class, Stdp};
 
@@ -46,6 +47,11 @@ impl Module {
 
     pub(crate) fn has_rules(&self) -> bool {
         !self.rules.iter().all(Assignment::is_fixed)
+    }
+
+    /// Whether the targets that it draws take three bytes each. The loops of rules read whole words.
+    pub(crate) fn packs_targets(&self) -> bool {
+        Packed::serves(self.size) && !self.has_rules()
     }
 
     /// The paper's rule, if it holds alone and for both classes: all that the first release had.

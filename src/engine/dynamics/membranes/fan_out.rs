@@ -149,6 +149,7 @@ impl Membranes {
         match volley.targets {
             Row::Narrow(row) if together && self.is_whole => self.choose_loop(row, volley, firings),
             Row::Wide(row) if together && self.is_whole => self.choose_loop(row, volley, firings),
+            Row::Packed(row) if together && self.is_whole => self.choose_loop(row, volley, firings),
             Row::Span { first, len }
                 if together
                     && first >= self.first
@@ -221,7 +222,7 @@ impl Membranes {
         class: impl Fn(usize) -> usize,
         firings: &mut FiringQueue,
     ) {
-        let levels = self.levels.as_mut_slice();
+        let (is_large, levels) = (self.outgrows_cache(), self.levels.as_mut_slice());
         let mut start = 0;
         while start < len {
             let count = PASS.min(len - start);
@@ -239,11 +240,12 @@ impl Membranes {
                 let bits = cpu::raise(levels, |lane| raise(row, weights, lane));
                 hits = hits << BLOCK | u128::from(bits);
             }
+            for position in set_bits(if is_large { hits } else { 0 }) {
+                firings.prefetch(self.base + row.at(start + position) as usize);
+            }
             if hits != 0 {
                 let mut schedule = firings.part(self.base, levels.len(), self.now);
-                while hits != 0 {
-                    let at = start + hits.trailing_zeros() as usize;
-                    hits &= hits - 1;
+                for at in set_bits(hits).map(|position| start + position) {
                     let neuron = row.at(at) as usize;
                     let step = step(weights.at(at), neuron);
                     self.frames[class(neuron)].cross(neuron, step, self.now, levels, &mut schedule);
@@ -252,4 +254,13 @@ impl Membranes {
             start += count;
         }
     }
+}
+
+#[inline(always)]
+fn set_bits(mut mask: u128) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(place)
+    })
 }

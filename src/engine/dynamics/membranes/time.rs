@@ -70,10 +70,13 @@ impl Membranes {
 
     #[inline(never)]
     pub(super) fn recover(&mut self, time: f64) {
-        self.individuals.iter_mut().for_each(|individuals| individuals.recover(time));
-        self.next_recovery =
-            self.individuals.as_ref().map_or(f64::INFINITY, |it| it.next_recovery());
-        for (class, queue) in self.recovering.iter_mut().enumerate() {
+        if let Some(individuals) = &mut self.individuals {
+            self.next_recovery = individuals.recover(time);
+            return;
+        }
+        self.next_recovery = f64::INFINITY;
+        let classes = if self.alike { 1 } else { 2 };
+        for (class, queue) in self.recovering.iter_mut().enumerate().take(classes) {
             while let Some(&(end, neuron)) = queue.front() {
                 if end > time {
                     self.next_recovery = earlier(self.next_recovery, end);

@@ -4,6 +4,9 @@ use super::frame::Frame;
 use super::{Intake, IntakeUser, Membranes};
 use crate::engine::queue::{FiringQueue, earlier};
 
+/// In a large module, the target of a pulse is fetched this many pulses ahead.
+const PULSES_AHEAD: usize = 24;
+
 /// Pulses in order of time.
 #[derive(Clone, Copy)]
 pub(in crate::engine) struct PulseTrain<'a> {
@@ -115,7 +118,15 @@ impl Membranes {
             let taken = train.times.partition_point(|&time| time < until.time);
             return Progress { taken, foreign: taken, fired: false };
         }
-        self.with_intake(firings, TrainAlone { train, gains, until })
+        let progress = self.with_intake(firings, TrainAlone { train, gains, until });
+        if self.outgrows_cache() {
+            let later = train.sources.iter().skip(PULSES_AHEAD).take(progress.taken);
+            for target in later.map(|&source| train.target(source)) {
+                self.prefetch_target(target);
+                firings.prefetch(self.base.wrapping_add(target.wrapping_sub(self.first)));
+            }
+        }
+        progress
     }
 
     /// Nothing but pulses changes a state before this, so until then neurons may take theirs out

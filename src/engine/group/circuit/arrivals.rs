@@ -5,13 +5,13 @@ use super::alternation::{self, NoTrains};
 use crate::RunError;
 use crate::engine::group::population::Origin;
 use crate::engine::group::{Setup, Workspace};
-use crate::engine::queue::{Delivery, earlier};
+use crate::engine::queue::{Delivery, Projections, earlier};
 
 /// A run's synapses are fetched this many runs ahead.
 const RUNS_AHEAD: usize = 4;
 
 /// Fewer runs in a row are not worth a loop of their own.
-const FEWEST_RUNS: usize = 4;
+const FEWEST_RUNS: usize = 8;
 
 impl Circuit {
     pub(in crate::engine) fn member_count(&self) -> usize {
@@ -89,7 +89,9 @@ impl Circuit {
     ) -> Result<(), RunError> {
         let link = setup.link(run.edge);
         let (member, time) = (link.member(), run.time);
-        if let Some(ahead) = self.deliveries.imminent().iter().nth_back(RUNS_AHEAD - 1) {
+        if let Some(ahead) = self.deliveries.imminent().iter().nth_back(RUNS_AHEAD - 1)
+            && !setup.fit_cache()
+        {
             let ahead = ahead.delivery();
             let (link, own) = (setup.link(ahead.edge), ahead.synapses());
             link.projection().prefetch(self.populations[link.member()].likely_share(own));

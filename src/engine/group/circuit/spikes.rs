@@ -4,7 +4,7 @@ use super::Circuit;
 use crate::RunError;
 use crate::engine::group::workspace::Departure;
 use crate::engine::group::{Setup, Workspace};
-use crate::engine::queue::{Delivery, Rank};
+use crate::engine::queue::{Delivery, Projections, Rank};
 
 const DEPARTURES_AT_A_TIME: usize = 32;
 
@@ -22,12 +22,18 @@ impl Circuit {
     ) -> Result<(), RunError> {
         if self.firings.is_spent() {
             self.firings.move_horizon(&mut work.scratch);
-            let ahead = if self.is_large { ROWS_AHEAD } else { usize::MAX };
+            let ahead = if self.is_large {
+                ROWS_AHEAD
+            } else if setup.fit_cache() {
+                0
+            } else {
+                usize::MAX
+            };
             self.firings.imminent().take(ahead).for_each(|number| self.prefetch(number));
             return Ok(());
         }
         let Some(number) = self.firings.pop() else { return Ok(()) };
-        if let Some(newcomer) = self.firings.take_newcomer() {
+        if let Some(newcomer) = self.firings.take_newcomer().filter(|_| !setup.fit_cache()) {
             self.prefetch(newcomer);
         }
         if self.is_large {
@@ -103,7 +109,9 @@ impl Circuit {
     /// at a time lets their branches be fetched together.
     #[inline(never)]
     pub(super) fn send_waiting(&mut self, setup: &Setup, work: &mut Workspace) {
-        for &Departure { member, neuron, .. } in &work.departures {
+        for &Departure { member, neuron, .. } in
+            work.departures.iter().take_while(|_| !setup.fit_cache())
+        {
             self.populations[member as usize].axons().prefetch(neuron as usize);
         }
         for Departure { time, member, neuron } in work.departures.drain(..) {

@@ -49,8 +49,9 @@ impl Individuals {
         self.muted.peek().map_or(f64::INFINITY, |&Reverse((bits, _))| f64::from_bits(bits))
     }
 
-    /// Gives levels to the neurons that recover by `time`.
-    pub(in crate::engine) fn recover(&mut self, time: f64) {
+    /// Gives levels to the neurons that recover by `time`, and gives the next recovery.
+    #[inline(never)]
+    pub(in crate::engine) fn recover(&mut self, time: f64) -> f64 {
         while self.next_recovery() <= time
             && let Some(Reverse((bits, neuron))) = self.muted.pop()
         {
@@ -61,6 +62,7 @@ impl Individuals {
                 self.scale.store(&mut self.levels[neuron], &motion, state, clock);
             }
         }
+        self.next_recovery()
     }
 
     /// The level that a neuron has at `time`, whether or not its recovery has been noticed. That
