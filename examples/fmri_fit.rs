@@ -43,8 +43,8 @@ const LIF_START: Settings = Settings { coupling: 1.03, lif: true, ..START };
 
 /// How much is simulated.
 struct Effort {
-    trials: usize,
-    trial_seconds: u32,
+    evaluations: usize,
+    evaluation_seconds: u32,
     scores: Runs,
     controls: Runs,
 }
@@ -56,15 +56,15 @@ struct Runs {
 }
 
 const FULL: Effort = Effort {
-    trials: 30,
-    trial_seconds: 240,
+    evaluations: 30,
+    evaluation_seconds: 240,
     scores: Runs { seconds: 900, seeds: 201..=204 },
     controls: Runs { seconds: 900, seeds: 201..=202 },
 };
 /// Only shows that every step works.
 const QUICK: Effort = Effort {
-    trials: 6,
-    trial_seconds: 35,
+    evaluations: 6,
+    evaluation_seconds: 35,
     scores: Runs { seconds: 105, seeds: 101..=101 },
     controls: Runs { seconds: 35, seeds: 101..=101 },
 };
@@ -158,11 +158,11 @@ fn search(start: &Brain, training: &Group, effort: &Effort) -> Result<Brain> {
         // With less, the leaks outweigh the input and the best connected regions can fall silent.
         Parameter::new("background", 22.5..=26.0).start(start.settings.background),
     ])
-    .budget(effort.trials)
+    .budget(effort.evaluations)
     .spread(0.2)
     .progress(|progress| eprintln!("  {progress}"))
-    .maximize(|candidate| {
-        match with(candidate).scan(effort.trial_seconds, candidate.seed())? {
+    .maximise(|candidate| {
+        match with(candidate).scan(effort.evaluation_seconds, candidate.seed())? {
             Outcome::Scanned(run)
                 if run.rates.iter().all(|rate| PLAUSIBLE_RATES.contains(rate)) =>
             {
@@ -172,8 +172,8 @@ fn search(start: &Brain, training: &Group, effort: &Effort) -> Result<Brain> {
         }
     })?;
     let neurons = if start.settings.lif { "LIF" } else { "LIFL" };
-    println!("With {neurons} neurons, the search ends at {:.3}.", found.center);
-    Ok(with(&found.center))
+    println!("With {neurons} neurons, the search ends at {:.3}.", found.centre);
+    Ok(with(&found.centre))
 }
 
 /// Adds the row of a model that may differ by seed, and gives its runs unless one ran away.

@@ -76,7 +76,7 @@ def expected(signals: Array, times: Array) -> dict[str, ArrayLike]:
     return rows
 
 
-def orthogonalized(signals: Array) -> Array:
+def orthogonalised(signals: Array) -> Array:
     """MNE's default AEC in the alpha band, in the segments of `connectivity`."""
     analytic = signal.hilbert(band_pass(signals[:, 100:1000], "alpha"))
     measured = envelope_correlation(np.split(analytic, 3, axis=1))
@@ -147,7 +147,7 @@ def main() -> None:
     times = np.round(random.uniform(0.0, 1000.0, 200), 2)
     named: dict[str, ArrayLike] = {f"signal_{i}": row for i, row in enumerate(signals)}
     write("input.txt", named | {"times": times})
-    mne = {"orthogonalized": orthogonalized(signals)}
+    mne = {"orthogonalised": orthogonalised(signals)}
     write("scipy.txt", expected(signals, times) | fmri(signals) | mne)
     stretches = [(1.2, 0.0), (6.0, 0.4), (12.0, 0.0), (18.0, 1.25), (30.0, 0.1)]
     write("bold.txt", {"bold": balloon(stretches, 0.72)})

@@ -11,7 +11,7 @@
 //! | Amplitude and phase | [`envelope`], [`phase`] | `hilbert` |
 //! | Pearson's r, also at a lag | [`correlation`], [`cross_correlation`] | `pearsonr` |
 //! | AEC and PLV of all pairs of modules | [`Connectivity`] | |
-//! | The orthogonalised AEC | [`Connectivity::orthogonalized`] | MNE's `envelope_correlation` |
+//! | The orthogonalised AEC | [`Connectivity::orthogonalised`] | MNE's `envelope_correlation` |
 //! | FC of BOLD, and its dynamics | [`functional_connectivity`], [`connectivity_dynamics`] | `corrcoef` |
 //! | How well two such matrices agree | [`pearson_fit`], or [`fit`] on Fisher's Z | `pearsonr` |
 //! | How far two distributions differ | [`ks_distance`] | `ks_2samp` |

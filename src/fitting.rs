@@ -16,7 +16,7 @@
 //!     .budget(60)
 //!     .log(log)
 //!     .progress(|progress| eprintln!("{progress}"))
-//!     .minimize(|candidate| {
+//!     .minimise(|candidate| {
 //!         let mut network = Network::builder().seed(candidate.seed());
 //!         let module = network.add_module(Module::new(50));
 //!         let input = Stimulus::new(module, Poisson::new(50, candidate["input"]));
@@ -32,14 +32,14 @@
 //! ```
 
 mod error;
+mod evaluation;
 mod ledger;
 mod log;
 mod parameter;
 mod search;
 mod strategy;
-mod trial;
 
 pub use error::SearchError;
+pub use evaluation::{Candidate, Evaluation, Found, SearchProgress};
 pub use parameter::Parameter;
 pub use search::Search;
-pub use trial::{Candidate, Found, SearchProgress, Trial};

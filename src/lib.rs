@@ -93,8 +93,8 @@
 //! - Events run by time. Within an instant, due firings come first, by module and neuron, each with
 //!   its undelayed pulses; then delayed pulses, by sender and synapse; then stimuli, in the order of
 //!   attaching; then injected pulses. Pulses apply one by one, and none is ever late or dropped.
-//! - The output depends on the model and the seed alone. It is the same to the bit on any number of
-//!   threads or MPI ranks, however the run is cut into calls, and whatever is recorded.
+//! - The output depends on the model, the seed and the trial alone. It is the same to the bit on any
+//!   number of threads or MPI ranks, however the run is cut into calls, and whatever is recorded.
 //! - Adding a module, an edge or a stimulus changes nothing that the earlier ones draw.
 //! - Bad input is an error that names its place, never a panic. The library does not print, exit or
 //!   catch signals.

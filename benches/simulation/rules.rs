@@ -24,7 +24,7 @@ pub(crate) const ALL: [(&str, Teacher); 8] = [
     ("custom_with_eligibility", |module| module.learning(Eligible)),
 ];
 
-const BRIEF: ShortTerm = ShortTerm::new().utilisation(1.0).recovery(0.5).facilitation(50.0);
+const BRIEF: ShortTerm = ShortTerm::new().utilisation(1.0).tau_recovery(0.5).tau_facilitation(50.0);
 
 fn tau(side: Side) -> f64 {
     if side == Side::Sender { 15.0 } else { 30.0 }

@@ -16,7 +16,7 @@ use super::{Band, PairMatrix};
 /// that segments have no edge effects of their own. Each segment then gives two matrices:
 ///
 /// - the **amplitude envelope correlation** (AEC), Pearson's r of two envelopes, from −1 to 1. It
-///   is the plain one unless [orthogonalised](Self::orthogonalized);
+///   is the plain one unless [orthogonalised](Self::orthogonalised);
 /// - the **phase-locking value** (PLV), the length of the mean of `exp(i·Δφ)`, from 0 to 1.
 ///
 /// Where a module's signal is constant throughout a segment, its pairs are undefined there.
@@ -42,13 +42,13 @@ pub struct Connectivity {
     band: Band,
     transient_ms: f64,
     segment_ms: Option<f64>,
-    orthogonalized: bool,
+    orthogonalised: bool,
 }
 
 impl Connectivity {
     /// Connectivity in `band`, with no transient and the whole signal as one segment.
     pub fn new(band: Band) -> Self {
-        Self { band, transient_ms: 0.0, segment_ms: None, orthogonalized: false }
+        Self { band, transient_ms: 0.0, segment_ms: None, orthogonalised: false }
     }
 
     /// Leaves out the first `ms` milliseconds, rounded to whole bins.
@@ -69,8 +69,9 @@ impl Connectivity {
     /// In each bin, one signal is reduced to its part at right angles to the other's phase. The size
     /// of that part is correlated with the other's envelope, and the absolute values of both
     /// directions are averaged. It is undefined where one signal is a multiple of the other.
-    pub fn orthogonalized(mut self) -> Self {
-        self.orthogonalized = true;
+    #[doc(alias = "orthogonalized")]
+    pub fn orthogonalised(mut self) -> Self {
+        self.orthogonalised = true;
         self
     }
 
@@ -120,7 +121,7 @@ impl Connectivity {
                     })
                 };
                 let aec =
-                    if self.orthogonalized { Rhythm::orthogonalized_aec } else { Rhythm::aec };
+                    if self.orthogonalised { Rhythm::orthogonalised_aec } else { Rhythm::aec };
                 (matrix(aec), matrix(Rhythm::plv))
             })
             .unzip();
@@ -152,7 +153,7 @@ impl Rhythm {
         Some(dot(self.envelope.as_ref()?, other.envelope.as_ref()?).clamp(-1.0, 1.0))
     }
 
-    fn orthogonalized_aec(&self, other: &Self) -> Option<f64> {
+    fn orthogonalised_aec(&self, other: &Self) -> Option<f64> {
         let sine =
             |bin: usize| (self.sin[bin] * other.cos[bin] - self.cos[bin] * other.sin[bin]).abs();
         let sines: Vec<f64> = (0..self.cos.len()).map(sine).collect();

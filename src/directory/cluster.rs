@@ -78,7 +78,7 @@ impl<'a> RunDirectory<'a> {
         self.check_on(cluster)?;
         agree(cluster, self.fit(builder.network().outline(), stop))?;
         self.check_alike(cluster, stop)?;
-        let builder = self.trial.into_iter().fold(builder, EngineBuilder::trial);
+        let builder = self.with_trial(builder);
         let engine = cluster.engine(builder).map_err(|error| ErrorKind::Model.because(error))?;
         agree(cluster, self.check_rules(engine.local()))?;
         let mut rank = Rank { cluster, engine };
@@ -91,7 +91,7 @@ impl<'a> RunDirectory<'a> {
             let bookmark = rank.restore(&self.path, &earlier)?;
             (earlier, bookmark)
         } else {
-            (Manifest::new(Work::new(rank.local(), self.trial, stop), self.contents.clone()), None)
+            (Manifest::new(Work::new(rank.local(), stop), self.contents.clone()), None)
         };
         (manifest.ranks, manifest.per_rank) = (Some(cluster.ranks()), per_rank);
         Ok(ClusterRun { plan: Plan::new(self, manifest, &rank, bookmark), rank })
@@ -109,12 +109,11 @@ impl<'a> RunDirectory<'a> {
 
     /// The cluster compares the models; this compares what is to be done with them.
     fn check_alike(&self, cluster: &Cluster, stop: f64) -> Result<(), DirectoryError> {
-        let own = format!("{:?}", (stop, self.trial, &self.contents, self.checkpoint_every));
+        let own = format!("{:?}", (stop, &self.contents, self.checkpoint_every));
         // The first rank's error is the one that all get, which makes this a broadcast.
         let first = cluster.agree(Err::<(), _>(&own)).err();
         let alike = first.is_some_and(|first| first.message() == own);
-        let problem =
-            "its stop time, trial, tables, nodes, format or checkpoints are not those of rank 0";
+        let problem = "its stop time, tables, nodes, format or checkpoints are not those of rank 0";
         agree(cluster, if alike { Ok(()) } else { Err(ErrorKind::Model.because(problem)) })
     }
 }

@@ -65,8 +65,8 @@ pub(super) struct Work {
     /// As text, since many readers of JSON round large numbers.
     fingerprint: String,
     seed: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    trial: Option<u64>,
+    #[serde(default)]
+    trial: u64,
     pub(super) stop_ms: f64,
     signal_bin_ms: f64,
     neurons: usize,
@@ -144,8 +144,8 @@ impl Manifest {
         !self.is_complete() && self.obstacle_to_resuming().is_none()
     }
 
-    /// The [trial](crate::EngineBuilder::trial), if one was chosen.
-    pub fn trial(&self) -> Option<u64> {
+    /// The [trial](crate::EngineBuilder::trial).
+    pub fn trial(&self) -> u64 {
         self.work.trial
     }
 
@@ -245,7 +245,7 @@ impl Manifest {
 }
 
 impl Work {
-    pub(super) fn new(engine: &Engine, trial: Option<u64>, stop_ms: f64) -> Self {
+    pub(super) fn new(engine: &Engine, stop_ms: f64) -> Self {
         let outline = engine.network().outline();
         let entry = |module: ModuleInfo<'_>| ModuleEntry {
             name: module.name().map(str::to_owned),
@@ -256,7 +256,7 @@ impl Work {
         Self {
             fingerprint: format!("{:016x}", engine.fingerprint()),
             seed: outline.seed(),
-            trial: trial.or(Some(engine.first_trial).filter(|&trial| trial > 0)),
+            trial: engine.first_trial,
             stop_ms,
             signal_bin_ms: engine.signal_bin(),
             neurons: outline.neuron_count(),

@@ -27,12 +27,11 @@ impl<'a> RunDirectory<'a> {
     pub fn prepare(mut self, builder: EngineBuilder, stop: f64) -> Result<Run<'a>, DirectoryError> {
         self.check()?;
         self.fit(builder.network().outline(), stop)?;
-        let builder = self.trial.into_iter().fold(builder, EngineBuilder::trial);
+        let builder = self.with_trial(builder);
         if !self.meets_earlier() {
             let engine = builder.build()?;
             self.check_rules(&engine)?;
-            let manifest =
-                Manifest::new(Work::new(&engine, self.trial, stop), self.contents.clone());
+            let manifest = Manifest::new(Work::new(&engine, stop), self.contents.clone());
             return Ok(Run { plan: Plan::new(self, manifest, &engine, None), engine });
         }
         let mut earlier = self.lock_earlier()?;
@@ -83,7 +82,7 @@ impl<'a> RunDirectory<'a> {
         engine: &Engine,
         stop: f64,
     ) -> Result<(), DirectoryError> {
-        if earlier.work != Work::new(engine, self.trial, stop) {
+        if earlier.work != Work::new(engine, stop) {
             return Err(self.changed());
         }
         if earlier.contents != self.contents {

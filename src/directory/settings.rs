@@ -18,7 +18,7 @@ use super::probes::Request;
 use super::tables::{Format, Table};
 use crate::bold::Scan;
 use crate::sink::Resumable;
-use crate::{Engine, ModuleId, Outline, Synapses, parameter};
+use crate::{Engine, EngineBuilder, ModuleId, Outline, Synapses, parameter};
 
 /// In ms. A shorter step would be lost in rounding late in a run.
 const CHECKPOINT_INTERVALS: RangeInclusive<f64> = 1e-3..=Engine::LAST_TIME;
@@ -43,7 +43,8 @@ pub enum Existing {
 pub struct RunDirectory<'a> {
     pub(super) path: PathBuf,
     pub(super) contents: Contents,
-    pub(super) trial: Option<u64>,
+    /// That of a run that is reopened.
+    trial: u64,
     scan: Scan,
     states: Request,
     weights: Request,
@@ -64,7 +65,7 @@ impl<'a> RunDirectory<'a> {
         Self {
             path: path.into(),
             contents: Contents { record: vec![Table::Firing, Table::Signal], ..Default::default() },
-            trial: None,
+            trial: 0,
             scan: Scan::new(),
             states: Request::default(),
             weights: Request::default(),
@@ -80,6 +81,7 @@ impl<'a> RunDirectory<'a> {
 
     /// Locks the directory of an unfinished run, and takes the settings from its manifest, whose
     /// [notes](Manifest::notes) can say how to build the model. Sinks of your own must be added again.
+    /// An engine builder that names no [trial](EngineBuilder::trial) gets that of the run.
     ///
     /// # Errors
     /// If it holds no run, is in use, is complete, or is of a kind that cannot be resumed.
@@ -97,13 +99,6 @@ impl<'a> RunDirectory<'a> {
         self.states = Request::of(manifest.contents.state_probe.as_ref());
         self.weights = Request::of(manifest.contents.weight_probe.as_ref());
         self.checkpoint_every = manifest.checkpoint_every_ms;
-        self
-    }
-
-    /// Runs this [trial](crate::EngineBuilder::trial), in place of the engine builder's own. `run.json`
-    /// keeps it, so [`reopen`](Self::reopen) and `lifl resume` need not be told again.
-    pub fn trial(mut self, number: u64) -> Self {
-        self.trial = Some(number);
         self
     }
 
@@ -254,6 +249,10 @@ impl<'a> RunDirectory<'a> {
             taken.push(name.to_lowercase());
         }
         Ok(())
+    }
+
+    pub(super) fn with_trial(&self, builder: EngineBuilder) -> EngineBuilder {
+        if builder.trial == 0 { builder.trial(self.trial) } else { builder }
     }
 
     /// Makes the checks and the choices that need the network.

@@ -32,7 +32,7 @@ pub struct EngineBuilder {
     threads: Option<usize>,
     signal_bin: f64,
     max_rate: f64,
-    trial: u64,
+    pub(crate) trial: u64,
     protocol: Protocol,
     #[cfg(feature = "snapshot")]
     stimuli_to_resume: Vec<Stimulus>,

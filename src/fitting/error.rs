@@ -30,8 +30,8 @@ pub enum SearchError {
         /// What does not fit.
         problem: String,
     },
-    /// No trial of the first generation gave a score, so the search has no direction.
-    #[error("every trial of the first generation failed, such as {candidate}: {reason}")]
+    /// No evaluation of the first generation gave a score, so the search has no direction.
+    #[error("every evaluation of the first generation failed, such as {candidate}: {reason}")]
     #[non_exhaustive]
     NoScore {
         /// The values of one of them.

@@ -1,11 +1,11 @@
-//! The CSV file with a row for each trial, from which a search continues.
+//! The CSV file with a row for each evaluation, from which a search continues.
 
 use std::fs::{File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::strategy::Strategy;
-use super::{SearchError, Trial};
+use super::{Evaluation, SearchError};
 use crate::text::{push_float, push_name};
 
 /// The columns beside the parameters: two before them and two after.
@@ -19,11 +19,11 @@ pub(super) struct Log {
 }
 
 impl Log {
-    /// Locks the file, and gives its trials. Changes nothing in it.
+    /// Locks the file, and gives its evaluations. Changes nothing in it.
     pub(super) fn open(
         path: &Path,
         strategy: &Strategy,
-    ) -> Result<(Self, Vec<Trial>), SearchError> {
+    ) -> Result<(Self, Vec<Evaluation>), SearchError> {
         let mut bytes = Vec::new();
         let mut open = || {
             let mut file = File::options().read(true).append(true).create(true).open(path)?;
@@ -40,13 +40,13 @@ impl Log {
         }
         // A last row without its line break is torn.
         let whole = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
-        let trials = parse(&bytes[..whole], strategy).map_err(|problem| log.other(problem))?;
-        // What made every trial fail may have been mended since.
-        if trials.iter().all(|trial| trial.score.is_err()) {
+        let evaluations = parse(&bytes[..whole], strategy).map_err(|problem| log.other(problem))?;
+        // What made every evaluation fail may have been mended since.
+        if evaluations.iter().all(|evaluation| evaluation.score.is_err()) {
             return Ok((log, Vec::new()));
         }
         log.pending = Some((whole as u64, Vec::new()));
-        Ok((log, trials))
+        Ok((log, evaluations))
     }
 
     pub(super) fn other(&self, problem: String) -> SearchError {
@@ -54,14 +54,14 @@ impl Log {
     }
 
     /// The row is on the disk when this returns.
-    pub(super) fn append(&mut self, trial: &Trial) -> Result<(), SearchError> {
+    pub(super) fn append(&mut self, evaluation: &Evaluation) -> Result<(), SearchError> {
         let mut append = || {
             let mut bytes = Vec::new();
             if let Some((kept, header)) = self.pending.take() {
                 self.file.set_len(kept)?;
                 bytes = header;
             }
-            push_row(&mut bytes, trial);
+            push_row(&mut bytes, evaluation);
             self.file.write_all(&bytes)?;
             self.file.sync_data()
         };
@@ -89,7 +89,7 @@ fn header(strategy: &Strategy) -> Vec<u8> {
     header
 }
 
-fn push_row(row: &mut Vec<u8>, Trial { generation, candidate, score }: &Trial) {
+fn push_row(row: &mut Vec<u8>, Evaluation { generation, candidate, score }: &Evaluation) {
     row.extend(format!("{generation},{},", candidate.seed).bytes());
     for &value in candidate.values.iter().chain(score.as_ref().ok()) {
         push_float(row, value);
@@ -102,7 +102,7 @@ fn push_row(row: &mut Vec<u8>, Trial { generation, candidate, score }: &Trial) {
     row.push(b'\n');
 }
 
-fn parse(text: &[u8], strategy: &Strategy) -> Result<Vec<Trial>, String> {
+fn parse(text: &[u8], strategy: &Strategy) -> Result<Vec<Evaluation>, String> {
     let records = |text| {
         csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text).into_records()
     };
@@ -113,19 +113,20 @@ fn parse(text: &[u8], strategy: &Strategy) -> Result<Vec<Trial>, String> {
         let header = String::from_utf8_lossy(&header);
         return Err(format!("its first line is not `{}` in UTF-8", header.trim_end()));
     }
-    let mut trials = Vec::new();
+    let mut evaluations = Vec::new();
     for row in rows {
         let row = row.map_err(|error| error.to_string())?;
         let cells: Vec<&str> = row.iter().collect();
         if cells.iter().any(|cell| !cell.trim().is_empty()) {
             let line = row.position().map_or(0, csv::Position::line);
-            trials.push(trial(&cells, strategy).map_err(|it| format!("line {line} {it}"))?);
+            evaluations
+                .push(evaluation(&cells, strategy).map_err(|it| format!("line {line} {it}"))?);
         }
     }
-    Ok(trials)
+    Ok(evaluations)
 }
 
-fn trial(cells: &[&str], strategy: &Strategy) -> Result<Trial, String> {
+fn evaluation(cells: &[&str], strategy: &Strategy) -> Result<Evaluation, String> {
     let columns = strategy.parameters.len() + COLUMNS.len();
     let (&[generation, seed, ref values @ .., score, error], true) =
         (cells, cells.len() == columns)
@@ -146,5 +147,5 @@ fn trial(cells: &[&str], strategy: &Strategy) -> Result<Trial, String> {
         "" => Err(error.strip_prefix('\'').unwrap_or(error).into()),
         score => Ok(number(&score)?),
     };
-    Ok(Trial { generation, candidate, score })
+    Ok(Evaluation { generation, candidate, score })
 }

@@ -22,7 +22,7 @@ impl Parameter {
         Self { name: name.into(), low, high, start: None, logarithmic: false }
     }
 
-    /// Sets the value around which the first trials are drawn.
+    /// Sets the value around which the first evaluations are drawn.
     pub fn start(mut self, value: f64) -> Self {
         self.start = Some(value);
         self

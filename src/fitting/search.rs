@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use super::ledger::{Backlog, Goal, Hook, Ledger};
 use super::log::{COLUMNS, Log};
 use super::strategy::Strategy;
-use super::{Candidate, Found, Parameter, SearchError, SearchProgress, Trial};
+use super::{Candidate, Evaluation, Found, Parameter, SearchError, SearchProgress};
 use crate::parallel::{self, lock};
 use crate::parameter::{self, Checked, ParameterError};
 
@@ -31,9 +31,9 @@ impl<'a> Search<'a> {
         Self { strategy, budget: None, threads: None, log: None, hook: None }
     }
 
-    /// Sets the most trials, of which whole generations are used. The default is 30 generations.
-    pub fn budget(mut self, trials: usize) -> Self {
-        self.budget = Some(trials);
+    /// Sets the most evaluations, of which whole generations are used. The default is 30 generations.
+    pub fn budget(mut self, evaluations: usize) -> Self {
+        self.budget = Some(evaluations);
         self
     }
 
@@ -43,10 +43,10 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Sets the trials in a generation, which can run side by side. The default for `n` parameters
+    /// Sets the evaluations in a generation, which can run side by side. The default for `n` parameters
     /// is 4 + 3 ln `n`. More of them cope better with noise and with local optima.
-    pub fn population(mut self, trials: usize) -> Self {
-        self.strategy.population = trials;
+    pub fn population(mut self, evaluations: usize) -> Self {
+        self.strategy.population = evaluations;
         self
     }
 
@@ -57,14 +57,14 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Sets the most trials that run at once. The default is one for each core, and no result
+    /// Sets the most evaluations that run at once. The default is one for each core, and no result
     /// depends on it.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
         self
     }
 
-    /// Appends each trial to a CSV file, and takes the trials that are already there in place of
+    /// Appends each evaluation to a CSV file, and takes the evaluations that are already there in place of
     /// running them. So a search that was killed, or that gets a larger budget, goes on where it was.
     ///
     /// The log of a search with other settings is refused. A changed objective cannot be detected.
@@ -73,7 +73,7 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Calls `hook` after each trial that is run.
+    /// Calls `hook` after each evaluation that is run.
     pub fn progress(mut self, hook: impl FnMut(&SearchProgress<'_>) + Send + 'a) -> Self {
         self.hook = Some(Box::new(hook));
         self
@@ -81,24 +81,26 @@ impl<'a> Search<'a> {
 
     /// Searches for the lowest score, until the budget is spent or the candidates no longer differ.
     ///
-    /// A trial whose `objective` gives an error or no finite number ranks last, and the search goes
+    /// An evaluation whose `objective` gives an error or no finite number ranks last, and the search goes
     /// on: some candidates will be silent or run away. As in a [`sweep`](crate::sweep()), engines that
     /// are built inside the objective use one thread, and a panic reaches the caller.
     ///
     /// # Errors
     /// If a setting is out of range, the log cannot be used, or the whole first generation fails.
-    pub fn minimize<E: Display>(
+    #[doc(alias = "minimize")]
+    pub fn minimise<E: Display>(
         self,
         objective: impl Fn(&Candidate) -> Result<f64, E> + Sync,
     ) -> Result<Found, SearchError> {
         self.search(Goal::Least, objective)
     }
 
-    /// As [`minimize`](Self::minimize), for the highest score.
+    /// As [`minimise`](Self::minimise), for the highest score.
     ///
     /// # Errors
-    /// Those of [`minimize`](Self::minimize).
-    pub fn maximize<E: Display>(
+    /// Those of [`minimise`](Self::minimise).
+    #[doc(alias = "maximize")]
+    pub fn maximise<E: Display>(
         self,
         objective: impl Fn(&Candidate) -> Result<f64, E> + Sync,
     ) -> Result<Found, SearchError> {
@@ -123,30 +125,30 @@ impl<'a> Search<'a> {
             pool.install(|| replay(&strategy, goal, backlog.clone()))
                 .map_err(|it| log.other(it))?;
         }
-        let (total, trials) = (generations * strategy.population, Vec::new());
+        let (total, evaluations) = (generations * strategy.population, Vec::new());
         let ledger = Mutex::new(Ledger {
             goal,
             total,
             log,
             backlog,
             hook,
-            trials,
+            evaluations,
             best: None,
             failure: None,
         });
         let cost = |generation, candidate: Candidate| {
             let logged = lock(&ledger).backlog.take(generation, &candidate);
             let is_new = logged.is_none();
-            let trial = logged.unwrap_or_else(|| Trial {
+            let evaluation = logged.unwrap_or_else(|| Evaluation {
                 generation,
                 score: score(&objective, &candidate),
                 candidate,
             });
-            lock(&ledger).enter(trial, is_new)
+            lock(&ledger).enter(evaluation, is_new)
         };
-        let center =
+        let centre =
             pool.install(|| strategy.run(generations, cost, || lock(&ledger).best.is_some()));
-        ledger.into_inner().unwrap_or_else(PoisonError::into_inner).conclude(center)
+        ledger.into_inner().unwrap_or_else(PoisonError::into_inner).conclude(centre)
     }
 
     fn check(&self) -> Checked {
@@ -162,7 +164,7 @@ impl<'a> Search<'a> {
         }
         parameter::count("population", *population, 4..=100_000)?;
         if let Some(budget) = self.budget.filter(|budget| budget < population) {
-            let allowed = format!("at least one generation of {population} trials");
+            let allowed = format!("at least one generation of {population} evaluations");
             return Err(ParameterError::new("budget", budget, allowed));
         }
         parameter::within("spread", *spread, 1e-6..=1.0)?;
@@ -170,7 +172,7 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Checks that the strategy would have drawn every logged trial, before any is run or added.
+/// Checks that the strategy would have drawn every logged evaluation, before any is run or added.
 fn replay(strategy: &Strategy, goal: Goal, backlog: Backlog) -> Result<(), String> {
     let generations = backlog.generations();
     let state = Mutex::new((backlog, true));
@@ -178,13 +180,13 @@ fn replay(strategy: &Strategy, goal: Goal, backlog: Backlog) -> Result<(), Strin
         let (backlog, whole) = &mut *lock(&state);
         let logged = backlog.take(generation, &candidate);
         *whole &= logged.is_some();
-        Some(logged.map_or(0.0, |trial| goal.cost(&trial.score)))
+        Some(logged.map_or(0.0, |evaluation| goal.cost(&evaluation.score)))
     };
     strategy.run(generations, cost, || lock(&state).1);
     match lock(&state).0.first() {
         None => Ok(()),
-        Some(Trial { generation, .. }) => Err(format!(
-            "generation {generation} has a trial that these bounds, starts, population, spread and \
+        Some(Evaluation { generation, .. }) => Err(format!(
+            "generation {generation} has an evaluation that these bounds, starts, population, spread and \
              direction do not lead to"
         )),
     }

@@ -16,7 +16,7 @@ pub(super) struct Strategy {
     pub(super) seed: u64,
 }
 
-/// That of a failed trial. An infinite one would turn the crate's statistics into NaN.
+/// That of a failed evaluation. An infinite one would turn the crate's statistics into NaN.
 pub(super) const WORST_COST: f64 = 1e300;
 
 impl Strategy {

@@ -15,8 +15,8 @@ use crate::parameter::{self, Checked};
 /// use lifl::learning::ShortTerm;
 /// use lifl::{Class, Module};
 ///
-/// let depressing = ShortTerm::new().utilisation(0.5).recovery(800.0);
-/// let facilitating = ShortTerm::new().utilisation(0.1).recovery(100.0).facilitation(1_000.0);
+/// let depressing = ShortTerm::new().utilisation(0.5).tau_recovery(800.0);
+/// let facilitating = ShortTerm::new().utilisation(0.1).tau_recovery(100.0).tau_facilitation(1_000.0);
 /// let cortex = Module::new(100)
 ///     .small_world(20, 0.5)
 ///     .short_term_from(Class::Excitatory, depressing)
@@ -43,19 +43,20 @@ impl ShortTerm {
     }
 
     /// Sets `U`, the share of its resources that a rested synapse uses for a pulse, from 0 to 1.
+    #[doc(alias = "utilization")]
     pub const fn utilisation(mut self, share: f64) -> Self {
         self.utilisation = share;
         self
     }
 
     /// Sets the time constant with which the resources recover, in ms. With 0 there is no depression.
-    pub const fn recovery(mut self, tau: f64) -> Self {
+    pub const fn tau_recovery(mut self, tau: f64) -> Self {
         self.tau_recovery = tau;
         self
     }
 
     /// Sets the time constant with which facilitation fades, in ms. With 0 there is none.
-    pub const fn facilitation(mut self, tau: f64) -> Self {
+    pub const fn tau_facilitation(mut self, tau: f64) -> Self {
         self.tau_facilitation = tau;
         self
     }

@@ -205,8 +205,8 @@ impl Edge {
 
     /// Raises every delay below this many ms to it.
     ///
-    /// Threads must meet once in the shortest delay of all, and among millions of drawn delays one
-    /// is always near 0.
+    /// The shorter the delays, the more often threads must meet, and among millions of drawn delays
+    /// one is always near 0.
     pub fn shortest_delay(mut self, delay: f64) -> Self {
         self.shortest_delay = Some(delay);
         self

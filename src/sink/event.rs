@@ -43,13 +43,14 @@ pub struct Burning {
     pub sender: Sender,
     /// When it was sent, in ms.
     pub sent_at: f64,
-    /// The weight of the synapse before STDP acts on this arrival; 1 for an external pulse.
+    /// The weight of the synapse before its rule acts on this arrival, times the scale that a rule
+    /// such as short-term depression gives the pulse; 1 for an external pulse.
     pub weight: f64,
     /// The signed amplitude. The pulse adds amplitude × weight to the state.
     pub amplitude: f64,
     /// The state just before; 0 if the pulse was ignored.
     pub before: f64,
-    /// The state just after, which is never below 0; 0 if the pulse was ignored.
+    /// The state just after, which is never below the neuron's floor; 0 if the pulse was ignored.
     pub after: f64,
     /// When the receiver will fire if nothing else arrives, in ms; `None` if the pulse left it
     /// below threshold or was ignored.

@@ -73,19 +73,29 @@ fn a_run_goes_on_only_with_its_own_trial_and_samples() {
     let folder = tempfile::tempdir().unwrap();
     let [whole, cut] = ["whole", "cut"].map(|name| folder.path().join(name));
     let tables = [Table::State, Table::WeightTrace];
-    let sampling = |path| {
-        RunDirectory::new(path).record(tables).trial(2).neurons(ModuleId::new(1), [0, 4, 8, 9])
+    let sampling =
+        |path| RunDirectory::new(path).record(tables).neurons(ModuleId::new(1), [0, 4, 8, 9]);
+    let prepare = |directory: RunDirectory<'static>, trial| {
+        directory.prepare(specimen::model().engine().unwrap().trial(trial), STOP)
     };
-    run(sampling(&whole), ()).unwrap();
-    run(sampling(&cut).checkpoint_every(33.3), CrashAfter(110.0)).unwrap_err();
+    prepare(sampling(&whole), 2).unwrap().run(&mut ()).unwrap();
+    prepare(sampling(&cut).checkpoint_every(33.3), 2)
+        .unwrap()
+        .run(&mut CrashAfter(110.0))
+        .unwrap_err();
+    assert_refused(prepare(sampling(&cut), 0), ErrorKind::CannotResume, "trial");
+    assert_refused(
+        prepare(RunDirectory::reopen(&cut).unwrap().0, 3),
+        ErrorKind::CannotResume,
+        "trial",
+    );
     for (directory, kind, cause) in [
-        (sampling(&cut).trial(3), ErrorKind::CannotResume, "trial"),
         (sampling(&cut).state_interval(0.2), ErrorKind::CannotResume, "\"interval_ms\":0.1"),
         (sampling(&cut).neurons(ModuleId::new(1), [30]), ErrorKind::Settings, "is 30"),
         (sampling(&cut).weight_interval(-1.0), ErrorKind::Settings, "interval"),
         (sampling(&cut).record([Table::Firing]), ErrorKind::Settings, "not recorded"),
     ] {
-        assert_refused(run(directory, ()), kind, cause);
+        assert_refused(prepare(directory, 2), kind, cause);
     }
 
     let manifest = fs::read_to_string(cut.join("run.json")).unwrap();
@@ -97,7 +107,7 @@ fn a_run_goes_on_only_with_its_own_trial_and_samples() {
         "is 8000000000000",
     );
     fs::write(cut.join("run.json"), manifest).unwrap();
-    assert_eq!(run(RunDirectory::reopen(&cut).unwrap().0, ()).unwrap().manifest.trial(), Some(2));
+    assert_eq!(run(RunDirectory::reopen(&cut).unwrap().0, ()).unwrap().manifest.trial(), 2);
     assert!(files(&cut) == files(&whole));
 }
 

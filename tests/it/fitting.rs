@@ -33,38 +33,43 @@ fn it_finds_the_optimum_that_scipy_finds_on_a_bound() {
             Parameter::new("b", 0.01..=10.0).logarithmic(),
             Parameter::new("c", -1.0..=1.0).start(-0.5),
         ];
-        let found = Search::new(parameters).seed(seed).budget(5_000).minimize(rosenbrock).unwrap();
-        for candidate in [&found.best, &found.center] {
+        let found = Search::new(parameters).seed(seed).budget(5_000).minimise(rosenbrock).unwrap();
+        for candidate in [&found.best, &found.centre] {
             let errors = candidate.values().iter().zip(&scipy).map(|(a, b)| (a - b).abs());
             assert!(errors.fold(0.0, f64::max) < 1e-4, "seed {seed}: {candidate}");
         }
-        assert!(found.trials.iter().all(|trial| (-2.0..=0.8).contains(&trial.candidate["a"])));
+        assert!(
+            found
+                .evaluations
+                .iter()
+                .all(|evaluation| (-2.0..=0.8).contains(&evaluation.candidate["a"]))
+        );
     }
 }
 
 #[test]
 fn only_ranks_count_and_threads_do_not() {
-    let found = plane().budget(100).threads(1).minimize(rough).unwrap();
-    assert_eq!(found.trials.len(), 96, "whole generations of 6");
-    assert!(found.trials.iter().any(|trial| trial.score.is_err()));
-    assert_eq!(plane().budget(100).threads(5).minimize(rough).unwrap(), found);
+    let found = plane().budget(100).threads(1).minimise(rough).unwrap();
+    assert_eq!(found.evaluations.len(), 96, "whole generations of 6");
+    assert!(found.evaluations.iter().any(|evaluation| evaluation.score.is_err()));
+    assert_eq!(plane().budget(100).threads(5).minimise(rough).unwrap(), found);
     let mirrored =
-        plane().budget(100).maximize(|it| rough(it).map(|score| -1e-30 * score)).unwrap();
-    assert_eq!((&mirrored.best, &mirrored.center), (&found.best, &found.center));
-    assert_ne!(plane().budget(100).seed(2).minimize(rough).unwrap().best, found.best);
+        plane().budget(100).maximise(|it| rough(it).map(|score| -1e-30 * score)).unwrap();
+    assert_eq!((&mirrored.best, &mirrored.centre), (&found.best, &found.centre));
+    assert_ne!(plane().budget(100).seed(2).minimise(rough).unwrap().best, found.best);
 }
 
 #[test]
 fn engines_in_the_objective_leave_the_other_cores_alone() {
     let model = lifl::Model::default_mode_network();
     let threads = |_: &Candidate| model.engine()?.build().map(|engine| engine.threads() as f64);
-    assert_eq!(plane().budget(6).maximize(threads).unwrap().score, 1.0);
+    assert_eq!(plane().budget(6).maximise(threads).unwrap().score, 1.0);
 }
 
 /// Also gives how often the objective was called.
 fn logged(search: Search<'_>, log: &std::path::Path) -> (Result<Found, SearchError>, usize) {
     let calls = AtomicUsize::new(0);
-    let found = search.log(log).minimize(|candidate| {
+    let found = search.log(log).minimise(|candidate| {
         calls.fetch_add(1, Ordering::Relaxed);
         rough(candidate)
     });
@@ -87,12 +92,14 @@ fn a_search_goes_on_from_any_part_of_its_log() {
         assert_eq!(found.unwrap(), whole);
         let any_scored = text[..length].lines().skip(1).take(kept).any(|row| row.ends_with(','));
         assert_eq!((calls, lines.len()), (if any_scored { 30 - kept } else { 30 }, calls));
-        assert!(lines.iter().all(|line| line.starts_with("trial ") && line.contains(" of 30: ")));
+        assert!(
+            lines.iter().all(|line| line.starts_with("evaluation ") && line.contains(" of 30: "))
+        );
         assert_eq!(fs::read_to_string(&log).unwrap().lines().count(), 31);
     }
     fs::write(&log, format!("\u{feff}{}", text.replace('\n', "\r\n"))).unwrap();
     let (longer, calls) = logged(plane().budget(60), &log);
-    assert_eq!((longer.unwrap(), calls), (plane().budget(60).minimize(rough).unwrap(), 30));
+    assert_eq!((longer.unwrap(), calls), (plane().budget(60).minimise(rough).unwrap(), 30));
     assert_eq!(logged(plane().budget(30), &log).0.unwrap(), whole);
 }
 
@@ -123,10 +130,10 @@ fn another_file_is_refused_untouched() {
 fn an_objective_that_always_fails_ends_the_search_and_can_be_mended() {
     let folder = tempfile::tempdir().unwrap();
     let log = folder.path().join("search.csv");
-    let error = plane().log(&log).minimize(|_| Err("no such file")).unwrap_err().to_string();
+    let error = plane().log(&log).minimise(|_| Err("no such file")).unwrap_err().to_string();
     assert!(error.ends_with("no such file"), "{error}");
     assert_eq!(fs::read_to_string(&log).unwrap().lines().count(), 7);
-    assert_eq!(logged(plane(), &log).0.unwrap(), plane().minimize(rough).unwrap());
+    assert_eq!(logged(plane(), &log).0.unwrap(), plane().minimise(rough).unwrap());
 }
 
 #[test]
@@ -143,7 +150,7 @@ fn bad_settings_are_named() {
         (plane().spread(0.0), "spread"),
         (plane().threads(0), "threads"),
     ] {
-        let error = search.minimize(rosenbrock).unwrap_err().to_string();
+        let error = search.minimise(rosenbrock).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }
 }

@@ -82,7 +82,7 @@ fn run(cluster: Cluster, args: &Run) -> Result {
     let model = agree(cluster, model::adjust(model, args.overrides, args.threads))?;
     let network = build(cluster, &model)?;
     let directory = agree(cluster, run::narrow(directory, args, network.outline()))?;
-    let builder = model::engine_on(&network, &model, args.threads);
+    let builder = model::engine_on(&network, &model, args.threads).trial(args.trial);
     let run = directory.prepare_on(cluster, builder, model.stop()).map_err(advise)?;
     carry_out(cluster, run, &args.out, model.stop())
 }

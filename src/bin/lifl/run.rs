@@ -30,7 +30,7 @@ pub(crate) fn run(args: &Run) -> Result {
     let (model, warnings) = model::read(args.model.as_deref())?;
     model::warn(&warnings);
     let model = model::adjust(model, args.overrides, args.threads)?;
-    let builder = model::build(&model, args.threads)?;
+    let builder = model::build(&model, args.threads)?.trial(args.trial);
     let directory = narrow(directory, args, builder.network().outline())?;
     let run = directory.prepare(builder, model.stop()).map_err(|error| advise(error, &args.out))?;
     carry_out(run, &args.out, model.stop())
@@ -43,7 +43,6 @@ pub(crate) fn describe(args: &Run) -> Result<RunDirectory<'static>> {
     let (model, model_path) = (model::title(model), model.map(absolute));
     let directory = RunDirectory::new(&args.out)
         .record(args.record.iter().filter_map(|record| record.table()))
-        .trial(args.trial)
         .scan(args.bold.scan())
         .format(args.format.into())
         .existing(if args.force { Existing::Replace } else { Existing::Refuse })
@@ -141,7 +140,7 @@ pub(crate) fn summarize(manifest: &Manifest, directory: &Path, outline: &Outline
     let (spikes, pulses) = (manifest.spikes(), manifest.pulses());
     let [build, run] = [manifest.build_time(), manifest.run_time()].map(|it| it.as_secs_f64());
     let folders = manifest.is_per_rank().then_some("a folder for each rank");
-    let trial = manifest.trial().filter(|&trial| trial > 0);
+    let trial = Some(manifest.trial()).filter(|&trial| trial > 0);
     let trial = trial.map(|trial| format!(", trial {trial}")).unwrap_or_default();
     let files: Vec<_> = manifest.files().chain(["run.json"]).chain(folders).collect();
     console::table(&[

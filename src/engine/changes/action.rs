@@ -20,9 +20,9 @@ pub(crate) enum Action {
     },
     Silent(ModuleId, bool),
     Cut(usize, bool),
-    Reweight(Vec<Bundle>, Reweighting),
-    Learning(Vec<Bundle>, bool),
-    Modulator(Vec<Bundle>, f64),
+    Reweight(Vec<SynapseSet>, Reweighting),
+    Learning(Vec<SynapseSet>, bool),
+    Modulator(Vec<SynapseSet>, f64),
     /// Ends what runs under this number on the `old` module, and begins the `new`.
     Stimulus {
         id: StimulusId,
@@ -38,12 +38,12 @@ pub(crate) enum Action {
 /// The synapses inside one module, or those of one edge. Snapshots depend on the order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "snapshot", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) enum Bundle {
+pub(crate) enum SynapseSet {
     Inside(usize),
     Edge(usize),
 }
 
-impl Bundle {
+impl SynapseSet {
     pub(super) fn receiver(self, outline: &Outline) -> ModuleId {
         match self {
             Self::Inside(module) => ModuleId::new(module),
@@ -72,11 +72,11 @@ impl Bundle {
 
 impl Action {
     pub(crate) fn digest(&self, digest: &mut Digest) {
-        let name = |digest: &mut Digest, kind: &str, bundles: &[Bundle]| {
-            digest.text(kind).counts(&[bundles.len()]);
-            for &bundle in bundles {
-                let (Bundle::Inside(index) | Bundle::Edge(index)) = bundle;
-                digest.counts(&[bundle.edge().is_some().into(), index]);
+        let name = |digest: &mut Digest, kind: &str, sets: &[SynapseSet]| {
+            digest.text(kind).counts(&[sets.len()]);
+            for &set in sets {
+                let (SynapseSet::Inside(index) | SynapseSet::Edge(index)) = set;
+                digest.counts(&[set.edge().is_some().into(), index]);
             }
         };
         match self {
@@ -91,16 +91,16 @@ impl Action {
                 _ = digest.text("silent").counts(&[module.index(), (*it).into()])
             }
             Self::Cut(edge, cut) => _ = digest.text("cut").counts(&[*edge, (*cut).into()]),
-            Self::Reweight(bundles, change) => {
+            Self::Reweight(sets, change) => {
                 let (kind, numbers) = match change {
                     Reweighting::Same(weight) => ("weight", std::slice::from_ref(weight)),
                     Reweighting::Each(weights) => ("weights", &weights[..]),
                     Reweighting::Scale(factor) => ("scale", std::slice::from_ref(factor)),
                 };
-                name(digest.numbers(numbers), kind, bundles);
+                name(digest.numbers(numbers), kind, sets);
             }
-            Self::Learning(bundles, on) => name(digest.word((*on).into()), "learning", bundles),
-            Self::Modulator(bundles, it) => name(digest.numbers(&[*it]), "modulator", bundles),
+            Self::Learning(sets, on) => name(digest.word((*on).into()), "learning", sets),
+            Self::Modulator(sets, it) => name(digest.numbers(&[*it]), "modulator", sets),
             Self::Stimulus { id, new, .. } => {
                 let new = new.as_ref().map_or(0, |(added, _)| added.digest);
                 digest.text("stimulus").counts(&[id.index()]).word(new);

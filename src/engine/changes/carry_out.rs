@@ -1,6 +1,6 @@
 //! Carries out a change that has been checked, on what this process runs.
 
-use super::action::{Action, Bundle};
+use super::action::{Action, SynapseSet};
 use super::launch::Launch;
 use crate::engine::group::Group;
 use crate::network::reweighting::Reweighting;
@@ -19,11 +19,11 @@ impl Engine {
                 self.each_slice(module, |slice, member| slice.set_silent(member, silent, now));
             }
             Action::Cut(edge, _) => self.follow_cut(edge),
-            Action::Reweight(bundles, change) => self.reweight(&bundles, &change),
-            Action::Learning(bundles, on) => self.each_bundle(&bundles, |group, member, edge| {
+            Action::Reweight(sets, change) => self.reweight(&sets, &change),
+            Action::Learning(sets, on) => self.each_bundle(&sets, |group, member, edge| {
                 group.set_learning(member, edge, on);
             }),
-            Action::Modulator(bundles, it) => self.each_bundle(&bundles, |group, member, edge| {
+            Action::Modulator(sets, it) => self.each_bundle(&sets, |group, member, edge| {
                 group.set_modulator(member, edge, it, now);
             }),
             Action::Stimulus { id, old, new } => {
@@ -42,10 +42,10 @@ impl Engine {
         slices.for_each(|mut slice| visit(&mut slice, member));
     }
 
-    fn each_bundle(&self, bundles: &[Bundle], visit: impl Fn(&mut Group, usize, Option<usize>)) {
-        for bundle in bundles {
-            let receiver = bundle.receiver(self.network().outline());
-            self.each_slice(receiver, |slice, member| visit(slice, member, bundle.edge()));
+    fn each_bundle(&self, sets: &[SynapseSet], visit: impl Fn(&mut Group, usize, Option<usize>)) {
+        for set in sets {
+            let receiver = set.receiver(self.network().outline());
+            self.each_slice(receiver, |slice, member| visit(slice, member, set.edge()));
         }
     }
 
@@ -75,22 +75,22 @@ impl Engine {
         self.each_slice(module, |it, member| it.follow_part(member, self.workers.jobs().setup()));
     }
 
-    pub(super) fn reweight(&mut self, bundles: &[Bundle], change: &Reweighting) {
+    pub(super) fn reweight(&mut self, sets: &[SynapseSet], change: &Reweighting) {
         let (network, mut groups) = (self.network().clone(), Vec::new());
-        for &bundle in bundles {
-            let (module, mut is_fixed) = (bundle.receiver(network.outline()), false);
+        for &set in sets {
+            let (module, mut is_fixed) = (set.receiver(network.outline()), false);
             let receiver = network.outline().module_at(module.index());
             let new = |place, weight| change.apply(place, weight, receiver);
             self.each_slice(module, |slice, member| {
-                is_fixed = !slice.rewrite_weights(member, bundle.edge(), &new);
+                is_fixed = !slice.rewrite_weights(member, set.edge(), &new);
             });
-            match bundle {
+            match set {
                 _ if !is_fixed => {}
-                Bundle::Inside(_) => {
+                SynapseSet::Inside(_) => {
                     self.workers.jobs_mut().setup_mut().reweight_module(module, change);
                     self.follow_part(module);
                 }
-                Bundle::Edge(edge) => {
+                SynapseSet::Edge(edge) => {
                     self.workers.jobs_mut().setup_mut().reweight_edge(edge, change);
                     groups.push(self.group_of(module));
                 }

@@ -1,6 +1,6 @@
 //! Checks a change, and works out all that it will do, so that carrying it out cannot fail.
 
-use super::action::{Action, Bundle};
+use super::action::{Action, SynapseSet};
 use super::history::{Added, History};
 use super::launch::Launch;
 use crate::change::Kind;
@@ -44,14 +44,14 @@ impl Action {
                 if is_new { Self::Cut(edge.index(), cut) } else { Self::Nothing }
             }
             Kind::Weight(synapses, weight) => {
-                let bundles = scene.bundles(synapses)?;
-                bundles.iter().try_for_each(|&bundle| scene.check_weight(bundle, weight))?;
-                Self::Reweight(bundles, Reweighting::Same(weight))
+                let sets = scene.sets(synapses)?;
+                sets.iter().try_for_each(|&set| scene.check_weight(set, weight))?;
+                Self::Reweight(sets, Reweighting::Same(weight))
             }
             Kind::Weights(synapses, weights) => scene.listed_weights(synapses, weights)?,
             Kind::ScaleWeights(synapses, factor) => {
                 parameter::non_negative("factor on the weights", factor)?;
-                Self::Reweight(scene.bundles(synapses)?, Reweighting::Scale(factor))
+                Self::Reweight(scene.sets(synapses)?, Reweighting::Scale(factor))
             }
             Kind::Learning(synapses, on) => Self::Learning(scene.plastic(synapses)?, on),
             Kind::Modulator(synapses, value) => {
@@ -127,13 +127,13 @@ impl Scene<'_> {
     }
 
     /// Those whose weights are meant.
-    fn bundles(self, synapses: Synapses) -> Result<Vec<Bundle>, ParameterError> {
+    fn sets(self, synapses: Synapses) -> Result<Vec<SynapseSet>, ParameterError> {
         let outline = self.outline;
         match synapses {
             Synapses::All => {
-                let inside = (0..outline.modules().len()).map(Bundle::Inside);
-                let all = inside.chain((0..outline.edges().len()).map(Bundle::Edge));
-                Ok(all.filter(|bundle| bundle.len(outline) > 0).collect())
+                let inside = (0..outline.modules().len()).map(SynapseSet::Inside);
+                let all = inside.chain((0..outline.edges().len()).map(SynapseSet::Edge));
+                Ok(all.filter(|set| set.len(outline) > 0).collect())
             }
             Synapses::Module(module) if outline.module(module)?.synapse_count() == 0 => {
                 let name =
@@ -141,40 +141,46 @@ impl Scene<'_> {
                 let error = ParameterError::new(&name, 0, "at least 1");
                 Err(error.advising("to change those of an edge, name the edge"))
             }
-            Synapses::Module(module) => Ok(vec![Bundle::Inside(module.index())]),
+            Synapses::Module(module) => Ok(vec![SynapseSet::Inside(module.index())]),
             Synapses::Edge(edge) => {
                 parameter::index("edge", edge.index(), outline.edges().len())?;
-                Ok(vec![Bundle::Edge(edge.index())])
+                Ok(vec![SynapseSet::Edge(edge.index())])
             }
         }
     }
 
     /// Those whose learning is meant.
-    fn plastic(self, synapses: Synapses) -> Result<Vec<Bundle>, ParameterError> {
+    fn plastic(self, synapses: Synapses) -> Result<Vec<SynapseSet>, ParameterError> {
         let outline = self.outline;
-        let (mut bundles, place) = match synapses {
+        let (mut sets, place) = match synapses {
             Synapses::Module(module) => {
                 outline.module(module)?;
                 let edges = outline.edges().filter(|edge| edge.to == module);
-                let edges = edges.map(|edge| Bundle::Edge(edge.id.index()));
-                let inside = Bundle::Inside(module.index());
+                let edges = edges.map(|edge| SynapseSet::Edge(edge.id.index()));
+                let inside = SynapseSet::Inside(module.index());
                 (edges.chain([inside]).collect(), inside.place(outline))
             }
-            Synapses::Edge(edge) => (self.bundles(synapses)?, format!("edge {edge}")),
-            Synapses::All => (self.bundles(synapses)?, "the network".to_owned()),
+            Synapses::Edge(edge) => (self.sets(synapses)?, format!("edge {edge}")),
+            Synapses::All => (self.sets(synapses)?, "the network".to_owned()),
         };
-        bundles.retain(|bundle| outline.learns(bundle.receiver(outline).index(), bundle.edge()));
-        if bundles.is_empty() {
-            let name = format!("number of learning rules of {place}");
-            return Err(ParameterError::new(&name, 0, "at least 1"));
+        sets.retain(|set| outline.learns(set.receiver(outline).index(), set.edge()));
+        if sets.is_empty() {
+            let error = ParameterError::new(
+                &format!("number of learning rules of {place}"),
+                0,
+                "at least 1",
+            );
+            return Err(
+                error.advising("give a module or an edge a rule before you build the network")
+            );
         }
-        Ok(bundles)
+        Ok(sets)
     }
 
-    fn check_weight(self, bundle: Bundle, weight: f64) -> Checked {
-        let most = self.outline.module_at(bundle.receiver(self.outline).index()).weight_bound();
+    fn check_weight(self, set: SynapseSet, weight: f64) -> Checked {
+        let most = self.outline.module_at(set.receiver(self.outline).index()).weight_bound();
         let checked = check_weight("weight", weight, most.min(LARGEST));
-        checked.map_err(|error| error.of(bundle.place(self.outline)))
+        checked.map_err(|error| error.of(set.place(self.outline)))
     }
 
     fn listed_weights(
@@ -186,19 +192,19 @@ impl Scene<'_> {
             let allowed = "those of one module or one edge, for a list of weights";
             return Err(ParameterError::new("the choice of synapses", synapses, allowed));
         }
-        let bundles = self.bundles(synapses)?;
-        let (bundle, len) = (bundles[0], bundles[0].len(self.outline));
+        let sets = self.sets(synapses)?;
+        let (set, len) = (sets[0], sets[0].len(self.outline));
         if weights.len() != len {
-            let name = format!("number of weights for {}", bundle.place(self.outline));
+            let name = format!("number of weights for {}", set.place(self.outline));
             let allowed = format!("{len}, one for each synapse");
             return Err(ParameterError::new(&name, weights.len(), allowed));
         }
         for (place, &weight) in weights.iter().enumerate() {
-            let checked = self.check_weight(bundle, weight);
+            let checked = self.check_weight(set, weight);
             checked
                 .map_err(|error| error.advising(&format!("it is number {place} of the list")))?;
         }
-        Ok(Action::Reweight(bundles, Reweighting::Each(weights)))
+        Ok(Action::Reweight(sets, Reweighting::Each(weights)))
     }
 
     /// Every process begins it, so that all meet the same errors.

@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::action::{Action, Bundle};
+use super::action::{Action, SynapseSet};
 use crate::network::reweighting::Reweighting;
 use crate::{ModuleId, Stimulus};
 
@@ -24,7 +24,7 @@ pub(crate) struct History {
     /// By module, for each neuron.
     pub(super) biases: BTreeMap<usize, Vec<f64>>,
     /// What leads from the weights of the network to the present ones, but for learning.
-    pub(super) weights: BTreeMap<Bundle, Vec<Reweighting>>,
+    pub(super) weights: BTreeMap<SynapseSet, Vec<Reweighting>>,
     pub(super) stimuli: Vec<Slot>,
     /// How many stimuli have begun.
     pub(super) begun: usize,
@@ -108,9 +108,9 @@ impl History {
             Action::Cut(edge, cut) => {
                 self.cut_until.insert(edge, if cut { f64::INFINITY } else { now });
             }
-            Action::Reweight(ref bundles, ref change) => {
-                for &bundle in bundles {
-                    let steps = self.weights.entry(bundle).or_default();
+            Action::Reweight(ref sets, ref change) => {
+                for &set in sets {
+                    let steps = self.weights.entry(set).or_default();
                     if !matches!(change, Reweighting::Scale(_)) {
                         steps.clear();
                     }

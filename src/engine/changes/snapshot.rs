@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::action::Bundle;
+use super::action::SynapseSet;
 use super::history::{History, Slot};
 use super::launch::Launch;
 use crate::engine::group::Attached;
@@ -42,16 +42,16 @@ impl Engine {
             parameter::index("edge", edge, outline.edges().len())?;
             self.follow_cut(edge);
         }
-        for (&bundle, steps) in &history.weights {
-            match bundle {
-                Bundle::Inside(module) => _ = outline.module(ModuleId::new(module))?,
-                Bundle::Edge(edge) => parameter::index("edge", edge, outline.edges().len())?,
+        for (&set, steps) in &history.weights {
+            match set {
+                SynapseSet::Inside(module) => _ = outline.module(ModuleId::new(module))?,
+                SynapseSet::Edge(edge) => parameter::index("edge", edge, outline.edges().len())?,
             }
             for step in steps {
                 if let Reweighting::Each(weights) = step {
-                    same_length("weights", weights, bundle.len(outline))?;
+                    same_length("weights", weights, set.len(outline))?;
                 }
-                self.reweight(&[bundle], step);
+                self.reweight(&[set], step);
             }
         }
         self.take_up_stimuli(&built.stimuli, history)

@@ -127,6 +127,7 @@ impl ConnectomeBuilder {
     }
 
     /// Divides the weights, as the last step.
+    #[doc(alias = "normalize")]
     pub fn normalise(mut self, normalisation: Normalisation) -> Self {
         self.transform.normalisation = Some(normalisation);
         self

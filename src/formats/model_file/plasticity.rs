@@ -82,8 +82,8 @@ fn stdp(section: &Section<'_>) -> Result<Stdp, FormatError> {
 fn short_term(section: &Section<'_>) -> Result<ShortTerm, FormatError> {
     let rule = ShortTerm::new();
     let rule = section.apply(rule, "utilisation", Value::fraction, ShortTerm::utilisation)?;
-    let rule = section.apply(rule, "tau_recovery", Value::non_negative, ShortTerm::recovery)?;
-    section.apply(rule, "tau_facilitation", Value::non_negative, ShortTerm::facilitation)
+    let rule = section.apply(rule, "tau_recovery", Value::non_negative, ShortTerm::tau_recovery)?;
+    section.apply(rule, "tau_facilitation", Value::non_negative, ShortTerm::tau_facilitation)
 }
 
 /// Hands the rules of the file's edges on to those that `replace` reads from a `list`.

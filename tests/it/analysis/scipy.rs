@@ -110,10 +110,10 @@ fn means_over_segments_and_their_fit() {
 }
 
 #[test]
-fn the_orthogonalized_aec_is_that_of_mne() {
-    let alpha = Connectivity::new(Band::ALPHA).transient(400.0).segment(1_200.0).orthogonalized();
+fn the_orthogonalised_aec_is_that_of_mne() {
+    let alpha = Connectivity::new(Band::ALPHA).transient(400.0).segment(1_200.0).orthogonalised();
     let segments = alpha.measure(signals(), BIN_MS).unwrap();
-    assert_matches("orthogonalized", &values(segments.aec_by_segment()));
+    assert_matches("orthogonalised", &values(segments.aec_by_segment()));
 
     let [first, ..] = signals();
     let leaked: Vec<f64> = first.iter().map(|value| -3.0 * value).collect();

@@ -65,7 +65,7 @@ fn an_arrival_just_after_a_spike_of_the_same_instant_potentiates() {
 fn depression_follows_tsodyks_and_markram() {
     let times: Vec<f64> = (1..=200).map(|pulse| 50.0 * f64::from(pulse)).collect();
     for mut pair in
-        Pair::both(cells().short_term(ShortTerm::new().utilisation(0.4).recovery(100.0)))
+        Pair::both(cells().short_term(ShortTerm::new().utilisation(0.4).tau_recovery(100.0)))
     {
         assert_eq!(pair.run(&times, &[]), WEIGHT);
         let (pulses, left) = (pair.pulses(), exp(-0.5));
@@ -78,7 +78,7 @@ fn depression_follows_tsodyks_and_markram() {
 #[test]
 fn facilitation_follows_tsodyks_and_markram() {
     let times: Vec<f64> = (1..=400).map(|pulse| 50.0 * f64::from(pulse)).collect();
-    let dynamics = ShortTerm::new().utilisation(0.1).recovery(100.0).facilitation(500.0);
+    let dynamics = ShortTerm::new().utilisation(0.1).tau_recovery(100.0).tau_facilitation(500.0);
     let [left, kept] = [exp(-0.5), exp(-0.1)];
     let steady = 0.1 / (1.0 - 0.9 * kept);
     for mut pair in Pair::both(cells().short_term(dynamics)) {
@@ -88,14 +88,14 @@ fn facilitation_follows_tsodyks_and_markram() {
         assert_close(pulses[1], 0.5 * (0.1 + 0.09 * kept) * (1.0 - 0.1 * left));
         assert_close(pulses[399], 0.5 * steady * (1.0 - left) / (1.0 - (1.0 - steady) * left));
     }
-    let mut undepressed = Pair::inside(cells().short_term(dynamics.recovery(0.0)));
+    let mut undepressed = Pair::inside(cells().short_term(dynamics.tau_recovery(0.0)));
     undepressed.run(&times, &[]);
     assert_close(undepressed.pulses()[399], 0.5 * steady);
 }
 
 #[test]
 fn depression_scales_the_weight_that_stdp_has_left() {
-    for mut pair in Pair::both(cells().stdp(RULE).short_term(ShortTerm::new().recovery(40.0))) {
+    for mut pair in Pair::both(cells().stdp(RULE).short_term(ShortTerm::new().tau_recovery(40.0))) {
         let raised = 0.5 + 1.5 * 0.1 * exp(-0.5);
         assert_close(pair.run(&[10.0, 30.0], &[15.0]), raised * (1.0 - 0.05 * exp(-0.75)));
         assert_close(pair.pulses()[1], raised * 0.5 * (1.0 - 0.5 * exp(-0.5)));
@@ -165,9 +165,9 @@ fn a_parameter_out_of_range_is_refused_with_its_place() {
     let dynamic = |dynamics| refusal(Module::new(2).short_term(dynamics), |edge| edge);
     for (message, place, cause) in [
         (dynamic(ShortTerm::new().utilisation(1.5)), "module 0", "utilisation is 1.5"),
-        (dynamic(ShortTerm::new().recovery(-1.0)), "module 0", "tau_recovery (ms) is -1.0"),
+        (dynamic(ShortTerm::new().tau_recovery(-1.0)), "module 0", "tau_recovery (ms) is -1.0"),
         (
-            dynamic(ShortTerm::new().facilitation(f64::NAN)),
+            dynamic(ShortTerm::new().tau_facilitation(f64::NAN)),
             "module 0",
             "tau_facilitation (ms) is NaN",
         ),

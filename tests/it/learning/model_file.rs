@@ -42,7 +42,7 @@ fn the_file_says_what_the_builders_do() {
             "short_term = false",
             module()
                 .stdp(stdp)
-                .short_term(dynamics.utilisation(0.1).recovery(90.0).facilitation(700.0)),
+                .short_term(dynamics.utilisation(0.1).tau_recovery(90.0).tau_facilitation(700.0)),
             edge().without_short_term(),
         ),
         (

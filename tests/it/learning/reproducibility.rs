@@ -63,8 +63,8 @@ fn every_setting_of_a_rule_enters_the_fingerprint() {
         cells().stdp(stdp).short_term(dynamics),
         cells().short_term(dynamics),
         cells().short_term(dynamics.utilisation(0.1)),
-        cells().short_term(dynamics.recovery(1.0)),
-        cells().short_term(dynamics.facilitation(1.0)),
+        cells().short_term(dynamics.tau_recovery(1.0)),
+        cells().short_term(dynamics.tau_facilitation(1.0)),
     ];
     let edges = [
         edge.clone(),

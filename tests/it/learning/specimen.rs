@@ -35,7 +35,7 @@ impl Rule for Rewarded {
 pub(crate) fn model() -> Model {
     let paper = Stdp::new().learning_rates(0.05, 0.06).time_constants(2.0, 4.0);
     let additive = paper.bounds(Bounds::Hard).pairing(Pairing::All);
-    let dynamics = ShortTerm::new().utilisation(0.6).recovery(20.0).facilitation(30.0);
+    let dynamics = ShortTerm::new().utilisation(0.6).tau_recovery(20.0).tau_facilitation(30.0);
     let cortex = |size| Module::new(size).small_world(8, 0.4).weight(Weight::gaussian(0.1, 0.03));
     let lif = Neuron::new().lif(true).decay(Decay::Exponential(5.0));
     let mut network = Network::builder().seed(5).conduction_speed(4.0).max_weight(0.4);

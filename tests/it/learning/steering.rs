@@ -54,7 +54,7 @@ fn while_learning_is_off_the_weight_stays_and_the_spikes_are_followed() {
 
 #[test]
 fn short_term_dynamics_outlast_the_switch_but_not_a_reset() {
-    for mut pair in Pair::both(cells().stdp(RULE).short_term(ShortTerm::new().recovery(1e30))) {
+    for mut pair in Pair::both(cells().stdp(RULE).short_term(ShortTerm::new().tau_recovery(1e30))) {
         pair.engine.apply(Change::learning(CELLS, false)).unwrap();
         pair.run(&[5.0, 10.0], &[7.0]);
         pair.engine.apply(Change::learning(CELLS, true)).unwrap();

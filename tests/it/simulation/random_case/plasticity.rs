@@ -121,5 +121,5 @@ fn stdp(Pairs { eta, tau, timeout, hard, all }: Pairs) -> Stdp {
 }
 
 fn dynamics(Resources { utilisation, recovery, facilitation }: Resources) -> ShortTerm {
-    ShortTerm::new().utilisation(utilisation).recovery(recovery).facilitation(facilitation)
+    ShortTerm::new().utilisation(utilisation).tau_recovery(recovery).tau_facilitation(facilitation)
 }

@@ -20,7 +20,7 @@ impl Candidate {
         &self.values
     }
 
-    /// A seed for the model. The trials of one generation share it, so that they are ranked under
+    /// A seed for the model. The evaluations of one generation share it, so that they are ranked under
     /// the same noise. The next generation has another, so that the search does not fit that noise.
     pub fn seed(&self) -> u64 {
         self.seed
@@ -69,7 +69,7 @@ impl fmt::Debug for Candidate {
 /// One call of the objective.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Trial {
+pub struct Evaluation {
     /// From 0.
     pub generation: usize,
     /// What was tried.
@@ -82,19 +82,19 @@ pub struct Trial {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct SearchProgress<'a> {
-    /// The trials so far, those from the log included.
+    /// The evaluations so far, those from the log included.
     pub done: usize,
     /// The most that there will be.
     pub total: usize,
     /// The one that has just ended.
-    pub latest: &'a Trial,
+    pub latest: &'a Evaluation,
     /// The best score so far.
     pub best: Option<f64>,
 }
 
 impl Display for SearchProgress<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "trial {} of {}: ", self.done, self.total)?;
+        write!(formatter, "evaluation {} of {}: ", self.done, self.total)?;
         match &self.latest.score {
             Ok(score) => write!(formatter, "{score:.4}")?,
             Err(reason) => write!(formatter, "failed ({reason})")?,
@@ -113,7 +113,7 @@ pub struct Found {
     pub score: f64,
     /// The centre of the search at its end, which was not tried itself. Under noise it is often
     /// the better choice.
-    pub center: Candidate,
-    /// Every trial, by generation and then by its values.
-    pub trials: Vec<Trial>,
+    pub centre: Candidate,
+    /// Every evaluation, by generation and then by its values.
+    pub evaluations: Vec<Evaluation>,
 }
