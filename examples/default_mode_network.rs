@@ -1,6 +1,6 @@
 //! Six seconds of the paper's 14 regions of the default mode network, on a synthetic connectome.
 //!
-//! `cargo run --release --example default_mode_network`
+//! `cargo run --example default_mode_network`
 
 use std::time::Instant;
 

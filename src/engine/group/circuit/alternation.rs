@@ -47,16 +47,6 @@ pub(in crate::engine) trait Trains {
     }
 }
 
-pub(super) struct NoTrains;
-
-impl Trains for NoTrains {
-    const IN_TURN: bool = true;
-
-    fn next_time(&self) -> Option<f64> {
-        Some(f64::INFINITY)
-    }
-}
-
 /// What the loop keeps up to date.
 pub(in crate::engine) struct Tally {
     pub(in crate::engine) until: Until,

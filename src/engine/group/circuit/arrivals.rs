@@ -1,7 +1,6 @@
 //! Delivers the pulses that come over edges.
 
-use super::Circuit;
-use super::alternation::{self, NoTrains};
+use super::{Circuit, alternation};
 use crate::RunError;
 use crate::engine::group::population::Origin;
 use crate::engine::group::{Setup, Workspace};
@@ -28,7 +27,7 @@ impl Circuit {
         work: &mut Workspace,
     ) -> Result<(), RunError> {
         if self.can_alternate(earlier(bound, self.firings.next_time()), FEWEST_RUNS)
-            && self.alternate(&mut NoTrains, bound, setup, work)?
+            && self.deliver_short_runs(bound, setup, work)?
         {
             return Ok(());
         }

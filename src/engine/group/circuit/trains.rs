@@ -50,7 +50,26 @@ impl Circuit {
         self.deliver_train_alone(member, outside, gains, until, setup, work)
     }
 
-    /// The same, for pulses that nothing else comes between.
+    /// Runs some of the events before `bound`, where no train comes between them, and says whether
+    /// there were any.
+    #[inline(never)]
+    pub(super) fn deliver_short_runs(
+        &mut self,
+        bound: f64,
+        setup: &Setup,
+        work: &mut Workspace,
+    ) -> Result<bool, RunError> {
+        let train = PulseTrain { times: &[f64::INFINITY], sources: &[0], neurons: None, step: 0.0 };
+        let (gains, rank) = (&mut Gains::default(), &|_| Rank::default());
+        self.alternate(
+            &mut OneTrain { train, gains, rank, signal_step: 0.0, taken: 0 },
+            bound,
+            setup,
+            work,
+        )
+    }
+
+    /// As [`deliver_train`](Self::deliver_train), for pulses that nothing else comes between.
     #[inline(always)]
     pub(in crate::engine) fn deliver_train_alone(
         &mut self,
@@ -100,7 +119,7 @@ impl Trains for OneTrain<'_> {
         tally: &mut Tally,
     ) -> ControlFlow<Halt> {
         let Self { train, gains, taken, .. } = self;
-        if train.times[*taken] > time {
+        if train.times[*taken] > time.min(tally.until.time) {
             return Continue(());
         }
         let mut progress = Progress { taken: *taken, ..Progress::default() };
