@@ -107,7 +107,7 @@ impl Motion {
 
     /// The state after `span` ms, if there were no threshold.
     #[inline(always)]
-    fn drifted(&self, state: f64, span: f64) -> f64 {
+    pub(crate) fn drifted(&self, state: f64, span: f64) -> f64 {
         let state = match self.drift.exponential_rate() {
             Some(rate) => state + (state - self.drift.aim) * exp_m1(-rate * span),
             None if self.floor == 0.0 => state + self.drift.linear_slope() * span,

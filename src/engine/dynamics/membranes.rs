@@ -51,7 +51,7 @@ const LARGEST_MOTIF: usize = 8;
 #[derive(Clone)]
 pub(in crate::engine) struct Membranes {
     len: usize,
-    /// With these, the levels and the clocks here are empty.
+    /// With these, the levels and the clocks here are empty. They follow the origin here.
     individuals: Option<Box<Individuals>>,
     levels: Vec<f64>,
     has_origin: bool,

@@ -1,8 +1,8 @@
 //! A model with every connection rule, built-in distribution and individual parameter.
 
-use lifl::{Class, Distribution, Edge, Model, Module, Neuron, Stimulus};
+use lifl::{Class, Decay, Distribution, Edge, Model, Module, Neuron, Stimulus};
 
-use super::support::{FIRST, SECOND, network_of, record};
+use super::support::{FIRST, SECOND, engine_of, network_of, record};
 use crate::stability::hash;
 
 fn model() -> Model {
@@ -48,6 +48,38 @@ fn its_spikes_and_its_fingerprint_never_change() {
             (12081784242569427743, 13813386660092681718)
         );
     }
+}
+
+/// Each way in which the engine keeps a neuron with a bias or a floor rounds in its own way.
+#[test]
+fn the_spikes_of_neurons_with_a_latency_and_a_bias_never_change() {
+    let (linear, exponential) = (Neuron::new(), Neuron::new().decay(Decay::Exponential(20.0)));
+    let module = |size, neuron| Module::new(size).neuron(neuron).small_world(4, 0.5);
+    let modules = [
+        module(50, linear.bias(0.09)),
+        module(50, linear.bias(0.09).floor(-0.5).latency_curve(1.0, 0.5)),
+        module(50, exponential.bias(0.06).reset(0.2)),
+        module(50, exponential.bias(-0.01).floor(-0.5)),
+        module(50, exponential).exponential_decays(Distribution::uniform(1.0, 30.0)),
+        module(6, exponential.bias(0.06)),
+    ];
+    let hashes = modules.map(|module| {
+        let input = Stimulus::background(FIRST, 400.0).amplitude(0.3);
+        let recorder = record(&mut engine_of(&network_of([module]), [input]), 400.0);
+        assert!(recorder.firings().len() > 100);
+        hash(&recorder)
+    });
+    assert_eq!(
+        hashes,
+        [
+            3417015063899598051,
+            14063329004451495310,
+            13037783285295731948,
+            9570530824214574226,
+            4471932478054851590,
+            8515295591694698499
+        ]
+    );
 }
 
 #[cfg(feature = "snapshot")]

@@ -40,6 +40,8 @@ pub(super) const BYTES: usize = size_of::<Level>();
 #[derive(Clone)]
 pub(super) struct Individuals {
     levels: Vec<Level>,
+    /// Whether any neuron is not always watched.
+    has_levels: bool,
     scale: Scale,
     details: Vec<Detail>,
     /// The bits of the times at which the muted neurons recover.
@@ -91,11 +93,12 @@ impl Individuals {
                 Detail { state, clock: 0.0, crossing, recovery: 0.0, drift, threshold, bias };
             (scale.level_for(&motion), detail, refractory, (decay, c))
         });
-        let (levels, details, refractory_periods, given) = parts.collect();
+        let (levels, details, refractory_periods, given): (Vec<Level>, _, _, _) = parts.collect();
         let classes = classes.map(|neuron| (neuron, Motion::new(&neuron)));
         let [rise, other] = classes.map(|(_, motion)| motion.constant_of_whole_rise());
         let shared_rise = rise.filter(|_| rise == other);
         Self {
+            has_levels: !levels.iter().all(Level::is_always_watched),
             shared_rise,
             levels,
             scale,
@@ -134,7 +137,11 @@ impl Individuals {
     /// Fetches what a pulse to this neuron will read.
     #[inline(always)]
     pub(super) fn prefetch(&self, neuron: usize) {
-        prefetch_at(&self.levels, neuron);
+        if self.has_levels {
+            prefetch_at(&self.levels, neuron)
+        } else {
+            prefetch_at(&self.details, neuron)
+        }
     }
 
     /// Fetches what its spike will read.
@@ -145,7 +152,7 @@ impl Individuals {
     }
 
     pub(super) fn trace(&self, footprint: &mut Footprint) {
-        footprint.add(&self.levels);
+        if self.has_levels { footprint.add(&self.levels) } else { footprint.add(&self.details) }
     }
 
     pub(super) fn shortest_refractory_period(&self) -> f64 {

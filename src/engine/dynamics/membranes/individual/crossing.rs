@@ -6,7 +6,8 @@ use crate::cpu;
 use crate::engine::queue::{FiringQueue, Places};
 use crate::neuron::Motion;
 
-/// The time between two [looks](Individuals::look_ahead) for crossings, in ms.
+/// The time between two [looks](Individuals::look_ahead) for crossings, in ms. It decides the last
+/// bits of spikes, so it must not change.
 pub(in crate::engine) const LOOKAHEAD: f64 = 1.0;
 
 /// When a neuron crosses and when it fires, from a passive `state` at the time `since`. Both are

@@ -119,6 +119,11 @@ impl Level {
     }
 
     #[inline(always)]
+    pub(super) fn is_always_watched(&self) -> bool {
+        self.near == f64::NEG_INFINITY
+    }
+
+    #[inline(always)]
     pub(super) fn watch(&mut self) {
         self.value = f64::INFINITY;
     }

@@ -54,6 +54,9 @@ impl Individuals {
         now: f64,
         firings: &mut FiringQueue,
     ) -> Progress {
+        if !self.has_levels {
+            return self.all_by_clock(volley, now, IN_TURN, firings);
+        }
         let (moment, amplitude) = (self.scale.moment(now), volley.amplitude);
         match (volley.targets, volley.weights) {
             (Row::Narrow(row), VolleyWeights::Same(weight)) => {
@@ -62,6 +65,33 @@ impl Individuals {
             }
             _ => self.choose_loop::<C, IN_TURN>((*volley, moment), now, firings),
         }
+    }
+
+    #[inline(never)]
+    fn all_by_clock(
+        &mut self,
+        volley: &Volley<'_>,
+        now: f64,
+        in_turn: bool,
+        firings: &mut FiringQueue,
+    ) -> Progress {
+        volley.targets.for_each(|target| self.prefetch(target.wrapping_sub(self.first)));
+        let mut progress = Progress::default();
+        while progress.taken < volley.len() && !progress.fired {
+            let (target, step) = (
+                volley.targets.get(progress.taken),
+                volley.amplitude * volley.weight(progress.taken),
+            );
+            progress.taken += 1;
+            match target.wrapping_sub(self.first) {
+                neuron if neuron >= self.levels.len() => progress.foreign += 1,
+                neuron => {
+                    progress.fired =
+                        self.complete_by_clock(neuron, step, now, firings) <= now && in_turn
+                }
+            }
+        }
+        progress
     }
 
     #[inline(always)]
@@ -238,7 +268,8 @@ impl<C: Conversion> Intake for OwnLevels<'_, C> {
         /// Fewer pulses are not worth a batch.
         const FEWEST: usize = 8;
         let (train, times) = (*train, train.times);
-        while !progress.fired
+        while self.individuals.has_levels
+            && !progress.fired
             && times.get(progress.taken + FEWEST).is_some_and(|&it| it < until.by(end).time)
         {
             let (start, end) = (progress.taken, until.by(end).time);

@@ -1,7 +1,7 @@
 //! What one pulse does to a neuron with a motion of its own.
 
-use super::Individuals;
 use super::level::{Conversion, Gain, Loss, larger};
+use super::{Individuals, LOOKAHEAD};
 use crate::engine::dynamics::Moment;
 use crate::engine::queue::FiringQueue;
 
@@ -30,6 +30,9 @@ impl Individuals {
         moment: Moment,
         firings: &mut FiringQueue,
     ) -> f64 {
+        if !self.has_levels {
+            return self.complete_by_clock(neuron, step, moment.time, firings);
+        }
         let level = &mut self.levels[neuron];
         let conversion = self.scale.conversion::<C>(level, moment);
         match level.raise(step, conversion) {
@@ -70,17 +73,35 @@ impl Individuals {
 
     /// For a neuron that is watched, but not on its way up to a firing.
     #[inline(always)]
-    fn complete_by_clock(
+    pub(super) fn complete_by_clock(
         &mut self,
         neuron: usize,
         step: f64,
         now: f64,
         firings: &mut FiringQueue,
     ) -> f64 {
-        if self.is_deaf(neuron, now, firings) {
+        if self.raise_by_clock(neuron, step, now) || self.is_deaf(neuron, now, firings) {
             return f64::INFINITY;
         }
         let state = self.state_at(neuron, now, firings) + step;
         self.settle(neuron, state.max(self.class(neuron).0.floor), now, firings)
+    }
+
+    /// A short way for a neuron that is always watched, and is neither near a crossing nor gets
+    /// there. Says whether it has applied the pulse.
+    #[inline(always)]
+    fn raise_by_clock(&mut self, neuron: usize, step: f64, now: f64) -> bool {
+        let (motion, detail) = (self.motion(neuron), &mut self.details[neuron]);
+        let before = motion.drifted(detail.state, larger(now - detail.clock, 0.0));
+        let state = larger(before + step, motion.floor());
+        let highest = state + detail.drift.steepest(state) * (1.02 * LOOKAHEAD);
+        let is_short = (!self.has_levels || self.levels[neuron].is_always_watched())
+            & (now >= detail.recovery)
+            & (detail.crossing == f64::INFINITY)
+            & (larger(larger(before, highest), detail.state) < motion.threshold());
+        if is_short {
+            (detail.state, detail.clock) = (state, now);
+        }
+        is_short
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The gain of a neuron is that of the middle rate, times a short series for its own departure from
 //! it. The origin moves before that series would fail. All of this is chosen from the whole module,
-//! so that each slice of it rounds alike.
+//! so that each slice of it rounds alike. It decides the last bits of spikes, so it must not change.
 
 use super::LOOKAHEAD;
 use super::level::{Conversion, Gain, Level, Loss, REACH, larger};
