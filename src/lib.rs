@@ -215,6 +215,9 @@ mod manual {
     #[cfg(feature = "run-directory")]
     #[doc = include_str!("../docs/long-runs.md")]
     struct LongRuns;
+    #[cfg(feature = "connectome")]
+    #[doc = include_str!("../docs/connectomes.md")]
+    struct Connectomes;
     #[cfg(feature = "analysis")]
     #[doc = include_str!("../docs/fmri.md")]
     struct Fmri;

@@ -144,7 +144,12 @@ impl Model {
         let multiplied = stimuli.filter_map(|(index, stimulus)| {
             stimulus.multiplied_input().map(|message| (stimulus.place(index, outline), message))
         });
-        outline.warnings().into_iter().chain(BuildWarning::first_of(multiplied)).collect()
+        let is_idle =
+            self.stimuli.is_empty() && self.changes.is_empty() && !outline.may_fire_unprompted();
+        let message = "nothing drives its neurons, so none will fire; add a stimulus or a bias";
+        let idle = is_idle.then(|| ("network".into(), message.into())).into_iter();
+        let own = [BuildWarning::first_of(multiplied), BuildWarning::first_of(idle)];
+        outline.warnings().into_iter().chain(own.into_iter().flatten()).collect()
     }
 
     /// Builds the network, and starts the description of an engine that has the stimuli.

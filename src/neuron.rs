@@ -278,6 +278,9 @@ impl Neuron {
         self.spike_time(onset, self.burst_spikes - 1) + self.refractory
     }
 
+    pub(crate) const FROM_MILLIVOLTS: &str =
+        "a potential V in mV is the state (V − rest)/(threshold − rest)";
+
     pub(crate) fn check(&self) -> Checked {
         parameter::positive("latency constant a", self.a)?;
         parameter::non_negative("latency constant b", self.b)?;
@@ -290,7 +293,9 @@ impl Neuron {
             let (floor, threshold) = (self.floor, self.threshold());
             let allowed =
                 format!("at least the floor, {floor:?}, and below the threshold, {threshold:?}");
-            return Err(ParameterError::new("reset", self.reset, allowed));
+            return Err(
+                ParameterError::new("reset", self.reset, allowed).advising(Self::FROM_MILLIVOLTS)
+            );
         }
         parameter::signed("bias (per ms)", self.bias)?;
         if !self.lif && self.c >= self.a / self.b.abs() {

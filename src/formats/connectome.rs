@@ -29,6 +29,9 @@ pub enum Direction {
     ColumnToRow,
     /// Each tract goes both ways. The matrix is symmetric, or has one triangle, as from MRtrix.
     Undirected,
+    /// Each tract goes both ways, with the mean of the two opposite cells. It suits probabilistic
+    /// tractography, whose counts from the two ends differ.
+    Symmetrised,
 }
 
 /// The strength and the length of the tracts between brain regions.

@@ -119,7 +119,7 @@ impl Cluster {
         let Allowance { cores, threaded, .. } = self.allowance;
         let builder = if threaded { builder } else { builder.threads(1) };
         let engine = self.agree(builder.build_share(cores, |group| deal.share(group, rank)))?;
-        self.transport.compare(engine.fingerprint(), "stimulus or engine setting")?;
+        self.transport.compare(engine.fingerprint(), "stimulus, trial or engine setting")?;
         Ok(ClusterEngine::new(self, engine, deal))
     }
 

@@ -1,6 +1,7 @@
 //! Warnings about descriptions that are valid, but probably not what was meant.
 
 mod simultaneous;
+mod units;
 
 use super::{Class, Outline};
 
@@ -45,7 +46,16 @@ impl Outline {
     /// What is allowed in this network, but is often a mistake.
     /// [`Model::warnings`](crate::Model::warnings) covers the stimuli too.
     pub fn warnings(&self) -> Vec<BuildWarning> {
-        [self.unsummed_pulses(), self.flipped_signs()].into_iter().flatten().collect()
+        let mistakes = [self.unsummed_pulses(), self.flipped_signs()].into_iter();
+        mistakes.chain(self.doubtful_units()).flatten().collect()
+    }
+
+    /// Whether some neuron may fire with no input at all.
+    pub(crate) fn may_fire_unprompted(&self) -> bool {
+        self.description
+            .modules
+            .iter()
+            .any(|module| module.may_start_active() || module.may_have_bias())
     }
 
     /// Listed synapses that inhibit although nobody said which neurons are inhibitory.

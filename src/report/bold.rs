@@ -38,6 +38,8 @@ pub(super) struct Labels {
 pub(super) struct Simulated {
     pub(super) labels: Labels,
     pub(super) fc: PairMatrix,
+    /// Whether the run is long enough for that to mean anything.
+    pub(super) is_settled: bool,
     /// The volumes at the start that were left out.
     #[cfg(feature = "tables")]
     pub(super) skipped: usize,
@@ -114,6 +116,7 @@ impl Volumes {
         report.simulated = Some(Simulated {
             labels: self.labels,
             fc,
+            is_settled,
             #[cfg(feature = "tables")]
             skipped,
         });

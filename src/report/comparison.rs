@@ -45,7 +45,8 @@ impl Report {
         rows: &[usize],
         pairing: &str,
     ) -> Result<Self, ReportError> {
-        let Simulated { labels, fc, .. } = self.simulated()?;
+        let Simulated { labels, fc, is_settled, .. } = self.simulated()?;
+        let caveat = if *is_settled { "" } else { ", from too short a run" };
         let measured = measured.select(rows);
         let fit = pearson_fit(fc, &measured);
         let verdict = match &fit {
@@ -64,7 +65,10 @@ impl Report {
 
         self.fit = fit.ok();
         self.facts.retain(|(name, _)| *name != "fit of FC");
-        self.facts.push(("fit of FC", self.fit.map_or("undefined".into(), |r| format!("{r:.3}"))));
+        self.facts.push((
+            "fit of FC",
+            self.fit.map_or("undefined".into(), |r| format!("{r:.3}{caveat}")),
+        ));
         self.sections.retain(|section| !section.has("measured_fc"));
         let after_fc = self.sections.iter().position(|section| section.has("fc"));
         self.sections.insert(after_fc.map_or(0, |place| place + 1), section);

@@ -223,8 +223,10 @@ impl Circuit {
 
     pub(super) fn settle_sums(&mut self, log: &mut Log) {
         log.begin_round(self.firings.sums_time());
-        self.firings.set_sums_time(f64::INFINITY);
-        self.populations.iter_mut().for_each(|member| member.settle_sums(&mut self.firings, log));
+        while let Some(base) = self.firings.close_sums() {
+            let member = self.member_of.get(base).map_or(0, |&member| member as usize);
+            self.populations[member].settle_sums(&mut self.firings, log);
+        }
     }
 
     /// Runs the firings and arrivals before `bound`, but none after an instant with sums to settle.

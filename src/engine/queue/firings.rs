@@ -35,6 +35,8 @@ pub(in crate::engine) struct FiringQueue {
     newcomer: Option<u32>,
     /// The instant whose summed pulses have yet to act, and may make neurons fire; or infinity.
     sums_time: f64,
+    /// The first neuron of each module that has such pulses.
+    summing: Vec<u32>,
 }
 
 /// The neurons of one module in an [`FiringQueue`]. Borrowing each part by itself lets a loop keep them
@@ -92,6 +94,7 @@ impl FiringQueue {
             near_time: f64::INFINITY,
             newcomer: None,
             sums_time: f64::INFINITY,
+            summing: Vec::new(),
         }
     }
 
@@ -151,9 +154,18 @@ impl FiringQueue {
         self.sums_time
     }
 
+    /// Takes note that the module whose neurons begin at `base` has begun to sum the pulses of this `time`.
     #[inline(always)]
-    pub(in crate::engine) fn set_sums_time(&mut self, time: f64) {
+    pub(in crate::engine) fn open_sums(&mut self, time: f64, base: usize) {
         self.sums_time = time;
+        self.summing.push(base as u32);
+    }
+
+    /// Gives the `base` of one such module, until none is left.
+    #[inline(always)]
+    pub(in crate::engine) fn close_sums(&mut self) -> Option<usize> {
+        self.sums_time = f64::INFINITY;
+        self.summing.pop().map(|base| base as usize)
     }
 
     /// Takes a neuron out of turn.

@@ -28,6 +28,14 @@ impl Tracts<'_> {
         }
     }
 
+    /// The ends of the tracts whose mean stands for the one between these regions.
+    fn ways(&self, from: usize, to: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
+        let count = if self.direction == Direction::Symmetrised { 2 } else { 1 };
+        // In one order for both ways, so that their sums round alike.
+        let (from, to) = if count == 2 { (from.min(to), from.max(to)) } else { (from, to) };
+        [(from, to), (to, from)].into_iter().take(count)
+    }
+
     /// Negative weights are let through if a threshold is to drop them.
     pub(super) fn mean_weights(
         &self,
@@ -51,15 +59,20 @@ impl Tracts<'_> {
             if self.direction == Direction::Undirected && is_set(other) && !are_alike(value, other)
             {
                 let allowed = format!(
-                    "0 or {other}, as in the opposite cell: an undirected matrix is triangular or symmetric"
+                    "0 or {other}, as in the opposite cell: an undirected matrix is triangular or symmetric; \
+                     the direction `symmetrised` takes the mean of the two"
                 );
                 return Err(file.refuse_cell("weight", (row, column), &allowed));
             }
             Ok(value)
         };
         Matrix::try_from_fn(self.chosen.len(), |from, to| {
-            let sum: Result<f64, _> = files.iter().map(|file| weight(file, from, to)).sum();
-            Ok(sum? / files.len() as f64)
+            let ways = self.ways(from, to);
+            let count = files.len() * ways.clone().count();
+            let weights = files
+                .iter()
+                .flat_map(|file| ways.clone().map(move |(from, to)| weight(file, from, to)));
+            Ok(weights.sum::<Result<f64, _>>()? / count as f64)
         })
         .map(|mean| mean.named_as(&files[0].matrix, self.chosen))
     }
@@ -71,7 +84,11 @@ impl Tracts<'_> {
         weights: &Matrix,
     ) -> Result<Matrix, FormatError> {
         Matrix::try_from_fn(self.chosen.len(), |from, to| {
-            let cells = || files.iter().map(|file| (file, self.cell(file, from, to)));
+            let cells = || {
+                files.iter().flat_map(|file| {
+                    self.ways(from, to).map(move |(from, to)| (file, self.cell(file, from, to)))
+                })
+            };
             let known = cells()
                 .map(|(file, cell)| file.matrix[cell])
                 .filter(|&length| is_set(length) && length > 0.0);
@@ -103,7 +120,7 @@ impl Tracts<'_> {
                 .any(|(row, column, weight)| (row < column) == is_upper && is_set(weight))
         };
         let tracts = || off_diagonal(weights).filter(|&(_, _, weight)| weight > 0.0);
-        let cause = if self.direction == Direction::Undirected {
+        let cause = if matches!(self.direction, Direction::Undirected | Direction::Symmetrised) {
             return None;
         } else if has_tracts(true) != has_tracts(false) {
             "the weights are triangular, so each tract goes one way and the network has no loop; for an undirected connectome, set `direction = \"undirected\"` in a model file's `[connectome]`"

@@ -126,6 +126,7 @@ fn steps(
         ("row_to_column", Direction::RowToColumn),
         ("column_to_row", Direction::ColumnToRow),
         ("undirected", Direction::Undirected),
+        ("symmetrised", Direction::Symmetrised),
     ];
     let normalisations = [
         ("max", Normalisation::Max),

@@ -104,6 +104,12 @@ impl Module {
         self.varied().next().is_some()
     }
 
+    /// Whether a bias may drive some neuron up.
+    pub(crate) fn may_have_bias(&self) -> bool {
+        self.neurons.iter().any(|it| it.bias > 0.0)
+            || self.varied().any(|it| it.1 == Parameter::Bias)
+    }
+
     /// Whether the threshold of the `Neuron` at this place is replaced, so that it need not be valid.
     pub(super) fn replaces_threshold(&self, place: usize) -> bool {
         self.varied().any(|it| it.0 == place && it.1 == Parameter::ThresholdConstant)

@@ -60,6 +60,15 @@ impl Module {
         }
     }
 
+    pub(crate) fn may_start_active(&self) -> bool {
+        match &self.initial {
+            Initial::Uniform => false,
+            Initial::Same(state) => *state >= 1.0,
+            Initial::Listed(states) => states.iter().any(|&state| state >= 1.0),
+            Initial::Drawn(_) => true,
+        }
+    }
+
     /// Errors call the `state` by this `name`.
     pub(crate) fn check_state(&self, name: &str, neuron: usize, state: f64) -> Checked {
         let floor = self.neurons[usize::from(neuron >= self.count(Class::Excitatory))].floor;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::series::{self, Series};
 use crate::analysis::{PairMatrix, functional_connectivity};
-use crate::formats::Matrix;
+use crate::formats::{Matrix, MatrixSource};
 use crate::report::bold::Labels;
 use crate::report::{Report, ReportError};
 
@@ -28,8 +28,8 @@ impl Report {
     ///
     /// - an FC matrix, in any form that [`Matrix::read`] takes. Its diagonal is ignored, and one
     ///   triangle may be left 0; or
-    /// - time series as text: a column `time`, then one for each region. As many volumes are left out
-    ///   at their start as at the run's, but at most half.
+    /// - time series: as text with a column `time`, then one for each region, or as the one array of a
+    ///   `.mat`, `.npy` or `.npz` file. As many volumes are left out at their start as at the run's, but at most half.
     ///
     /// Regions are paired by name if the file has the names of all recorded modules, and otherwise
     /// by their order.
@@ -45,7 +45,14 @@ impl Report {
             Some(series) => series
                 .and_then(|series| correlate(series, simulated.skipped))
                 .map_err(|problem| ReportError::malformed(path, problem))?,
-            None => read_matrix(path, &text)?,
+            None => match read_matrix(path, &text) {
+                Ok(measured) => measured,
+                Err(error) => correlate(
+                    array_of_series(path, &simulated.labels).ok_or(error)?,
+                    simulated.skipped,
+                )
+                .map_err(|problem| ReportError::malformed(path, problem))?,
+            },
         };
         let (rows, key) = pair(&simulated.labels, fc.size(), &names.unwrap_or_default())
             .map_err(|problem| ReportError::malformed(path, problem))?;
@@ -94,6 +101,18 @@ fn correlate(Series { names, values }: Series, skipped: usize) -> Result<Measure
     let settled = values.iter().map(|series| &series[skipped.min(series.len() / 2)..]);
     let fc = functional_connectivity(settled).map_err(|error| error.to_string())?;
     Ok(Measured { fc, names: Some(names) })
+}
+
+/// The series in an array that is not square, whichever of its sides has the regions.
+fn array_of_series(path: &Path, labels: &Labels) -> Option<Series> {
+    let rows = MatrixSource::from(path).read_rows().ok()?;
+    let columns = rows.first().map(Vec::len).filter(|&columns| columns != rows.len())?;
+    let fits = |regions| labels.by_order(regions).is_ok();
+    let values = match fits(rows.len()) || !fits(columns) && rows.len() < columns {
+        true => rows,
+        false => (0..columns).map(|at| rows.iter().map(|row| row[at]).collect()).collect(),
+    };
+    Some(Series { names: Vec::new(), values })
 }
 
 fn read_matrix(path: &Path, text: &str) -> Result<Measured, ReportError> {

@@ -196,6 +196,19 @@ fn a_triangle_is_mirrored_and_lengths_come_from_the_centres() {
 }
 
 #[test]
+fn a_symmetrised_tract_has_the_mean_of_both_ways() {
+    let matrix = |rows| Matrix::from_rows(rows).unwrap();
+    let weights = matrix([[0.0, 6.0, 1.0], [2.0, 0.0, 0.0], [0.0, 0.0, 0.0]]);
+    let lengths = matrix([[0.0, 40.0, 70.0], [50.0, 0.0, 0.0], [0.0, 0.0, 0.0]]);
+    let builder = Connectome::builder().weights(weights).lengths(lengths);
+    let error = builder.clone().direction(Direction::Undirected).build().unwrap_err().to_string();
+    assert!(error.contains("`symmetrised`"), "{error}");
+    let connectome = builder.direction(Direction::Symmetrised).build().unwrap();
+    assert_eq!(connectome.weights().values(), [0.0, 4.0, 0.5, 4.0, 0.0, 0.0, 0.5, 0.0, 0.0]);
+    assert_eq!(connectome.lengths().values(), [0.0, 45.0, 70.0, 45.0, 0.0, 0.0, 70.0, 0.0, 0.0]);
+}
+
+#[test]
 fn an_edge_list_goes_by_name_or_by_number() {
     let folder = files();
     let at = |name| folder.path().join(name);

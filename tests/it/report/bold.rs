@@ -36,6 +36,25 @@ fn a_run_fits_its_own_fc_after_the_transient() {
 }
 
 #[test]
+#[cfg(feature = "connectome")]
+fn measured_series_may_be_an_array_with_the_regions_on_either_side() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("bold.npy");
+    for by_volume in [false, true] {
+        let (report, bold) = report(4, 100_000.0);
+        let (series, volumes) = (bold.series(), bold.times().len());
+        let (order, shape) =
+            if by_volume { ("True", (volumes, 4)) } else { ("False", (4, volumes)) };
+        let header = format!("{{'descr': '<f8', 'fortran_order': {order}, 'shape': {shape:?}, }}");
+        let mut bytes =
+            [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat();
+        bytes.extend(series.iter().flatten().flat_map(|value| value.to_le_bytes()));
+        std::fs::write(&path, bytes).unwrap();
+        assert!(report.against_file(&path).unwrap().fit().unwrap() > 1.0 - 1e-9);
+    }
+}
+
+#[test]
 fn short_and_silent_runs_say_what_is_missing() {
     let measured = PairMatrix::from_rows([[0.1, 0.2, 0.3, 0.4]; 4]).unwrap();
     assert_says(&report(4, 1_000.0).0, "too short");

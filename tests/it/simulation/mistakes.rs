@@ -101,3 +101,47 @@ fn a_delay_inside_a_module_and_a_negative_weight_get_their_remedies() {
         assert_says(network.build().unwrap_err(), &["weight", "inhibitory senders", "`inverted`"]);
     }
 }
+
+#[test]
+fn numbers_in_the_units_of_other_simulators_are_warned_of() {
+    let neuron = Neuron::leaky_integrate_and_fire(20.0);
+    let module = |neuron| Module::new(10).neuron(neuron);
+    let edge = |delay| [Edge::new(FIRST, FIRST).synapses(5).delay(delay)];
+    for (network, parts) in [
+        (with_edges(module(neuron.reset(-65.0)), &[]), ["V1", "reset is -65", "mV"]),
+        (
+            with_edges(module(neuron).initial_state(-65.0), &[]),
+            ["V1", "initial state is -65", "mV"],
+        ),
+        (with_edges(module(neuron.bias(24.0)), &[]), ["V1", "bias of 24", "time constant"]),
+        (
+            with_edges(module(neuron).exponential_decays([0.02; 10]), &[]),
+            ["V1", "0.02 ms", "seconds"],
+        ),
+        (with_edges(module(neuron), &edge(0.00055)), ["edge 0", "5.5e-4 ms", "in ms"]),
+        (
+            with_edges(module(neuron), &[]).conduction_speed(0.005),
+            ["network", "0.005 m/s", "mm per ms"],
+        ),
+    ] {
+        let found = warnings(&network);
+        assert_eq!(found.len(), 1, "{found:?}");
+        assert_says(&found[0], &parts);
+    }
+    let in_millivolts = neuron.threshold_constant(19.0).reset(-10.0).bias(1.2);
+    assert!(warnings(&with_edges(module(in_millivolts), &edge(0.55))).is_empty());
+    assert_says(with_edges(module(neuron.reset(10.0)), &[]).build().unwrap_err(), &["reset", "mV"]);
+}
+
+#[test]
+fn a_model_that_nothing_drives_is_warned_of() {
+    let is_warned = |model: &Model| {
+        let found = model.warnings(&model.network().outline().unwrap());
+        found.iter().any(|it| it.to_string().contains("add a stimulus or a bias"))
+    };
+    let model = |module| Model::new(network_of([module]));
+    assert!(is_warned(&model(Module::new(10))));
+    assert!(!is_warned(&model(Module::new(10)).stimulus(|| Stimulus::background(FIRST, 5.0))));
+    assert!(!is_warned(&model(Module::new(10).biases(Distribution::uniform(0.0, 0.1)))));
+    assert!(!is_warned(&model(Module::new(2).initial_states([0.0, 1.5]))));
+}

@@ -17,11 +17,19 @@ pub(super) struct Sums {
     burnings: Vec<usize>,
     /// Whether both classes sum.
     holds_for_all: bool,
+    /// Whether pulses have come since the sums last acted.
+    is_open: bool,
 }
 
 impl Sums {
     pub(super) fn new(neurons: usize, holds_for_all: bool) -> Self {
-        Self { steps: vec![0.0; neurons], touched: Vec::new(), burnings: Vec::new(), holds_for_all }
+        Self {
+            steps: vec![0.0; neurons],
+            touched: Vec::new(),
+            burnings: Vec::new(),
+            holds_for_all,
+            is_open: false,
+        }
     }
 
     pub(super) fn holds_for_all(&self) -> bool {
@@ -51,7 +59,9 @@ impl Population {
         let Self { sums: Some(sums), membranes, module, recording, .. } = self else {
             return progress;
         };
-        firings.set_sums_time(time);
+        if !std::mem::replace(&mut sums.is_open, true) {
+            firings.open_sums(time, membranes.base());
+        }
         if let (Row::Narrow(row), VolleyWeights::Same(weight)) = (volley.targets, volley.weights)
             && sums.holds_for_all
             && !recording.burnings
@@ -94,6 +104,7 @@ impl Population {
     /// after the whole sum.
     pub(in crate::engine) fn settle_sums(&mut self, firings: &mut FiringQueue, log: &mut Log) {
         let Self { sums: Some(sums), membranes, neurons, .. } = self else { return };
+        sums.is_open = false;
         for &index in &sums.burnings {
             let (burning, neuron) =
                 (&log.burnings[index], log.burnings[index].neuron - neurons.start);
