@@ -46,6 +46,9 @@ fn engine(criterion: &mut Criterion) {
     let mut group = group(criterion, "engine");
     for (name, model) in [
         ("a", A.model()),
+        ("a_individual", Balanced { individual: true, ..A }.model()),
+        ("brunel", networks::brunel(false)),
+        ("brunel_individual", networks::brunel(true)),
         ("b", B.model()),
         ("b_individual", Balanced { individual: true, ..B }.model()),
         ("b_stdp", Balanced { rule: Some(rules::paper), ..B }.model()),

@@ -87,6 +87,24 @@ pub(crate) fn delayed(teach: Teacher) -> Model {
         .stimulus(move || Stimulus::background(cells, 50.0).amplitude(0.632))
 }
 
+/// Brunel's network of LIF neurons, each of which may be `individual`.
+pub(crate) fn brunel(individual: bool) -> Model {
+    let neuron = Neuron::new().lif(true).threshold_constant(0.0).decay(Decay::Exponential(20.0));
+    let mut module = Module::new(12_500).neuron(neuron).amplitudes(1.0, 5.0);
+    if individual {
+        module = module
+            .threshold_constants(Distribution::uniform(0.0, 0.05))
+            .exponential_decays(Distribution::uniform(15.0, 25.0))
+            .biases(Distribution::uniform(-1e-3, 1e-3))
+            .refractory_periods(Distribution::uniform(1.0, 3.0));
+    }
+    let mut network = Network::builder();
+    let cells = network.add_module(module);
+    network.add_edge(Edge::new(cells, cells).out_degree(1_250).weight(0.005).delay(1.5));
+    let input = move || Stimulus::background(cells, 20_000.0).amplitude(0.005);
+    Model::new(network).stop_at(100.0).stimulus(input)
+}
+
 /// The built-in model, with a bias in place of its constant input.
 pub(crate) fn biased_regions() -> Model {
     let original = Model::default_mode_network();

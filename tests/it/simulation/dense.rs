@@ -43,7 +43,11 @@ fn model(seed: u64) -> Model {
         let weight = Weight::gaussian(0.02, dice.pick(&[0.0, 0.005]));
         let edge = Edge::new(FIRST, FIRST).synapses(15 * size).weight(weight);
         let edge = edge.delay(Distribution::uniform(dice.pick(&[0.0, 0.3, 0.3]), 1.5));
-        network.add_edge(if dice.below(3) == 0 { edge } else { edge.delay_step(0.3) });
+        network.add_edge(match dice.below(4) {
+            0 => edge,
+            1 => edge.delay(0.7),
+            _ => edge.delay_step(0.3),
+        });
     }
     let (kind, amplitude) = (dice.below(5), 0.25);
     let model = Model::new(network).stimulus(move || match kind {
