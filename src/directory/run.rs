@@ -22,8 +22,8 @@ impl<'a> RunDirectory<'a> {
     ///
     /// # Errors
     /// Those of [`check`](Self::check) and [`EngineBuilder::build`]. If the directory holds a run to
-    /// resume: also if that is complete, in use or damaged, or differs in its model, seed, trial, stop time
-    /// or what it records.
+    /// resume: also if that is complete, in use or damaged, or differs in its model, seed, trial,
+    /// stop time or what it records.
     pub fn prepare(mut self, builder: EngineBuilder, stop: f64) -> Result<Run<'a>, DirectoryError> {
         self.check()?;
         self.fit(builder.network().outline(), stop)?;

@@ -67,8 +67,8 @@ impl Backlog {
 }
 
 impl Ledger<'_> {
-    /// Takes an evaluation in, and gives its cost unless the log has failed. One that `is_new` is logged
-    /// and told of.
+    /// Takes an evaluation in, and gives its cost unless the log has failed. One that `is_new` is
+    /// logged and told of.
     pub(super) fn enter(&mut self, evaluation: Evaluation, is_new: bool) -> Option<f64> {
         let cost = self.goal.cost(&evaluation.score);
         if self.best.is_none_or(|best| cost < self.goal.cost(&Ok(best))) {

@@ -43,8 +43,8 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Sets the evaluations in a generation, which can run side by side. The default for `n` parameters
-    /// is 4 + 3 ln `n`. More of them cope better with noise and with local optima.
+    /// Sets the evaluations in a generation, which can run side by side. The default for `n`
+    /// parameters is 4 + 3 ln `n`. More of them cope better with noise and with local optima.
     pub fn population(mut self, evaluations: usize) -> Self {
         self.strategy.population = evaluations;
         self
@@ -64,8 +64,9 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Appends each evaluation to a CSV file, and takes the evaluations that are already there in place of
-    /// running them. So a search that was killed, or that gets a larger budget, goes on where it was.
+    /// Appends each evaluation to a CSV file, and takes the evaluations that are already there in
+    /// place of running them. So a search that was killed, or that gets a larger budget, goes on
+    /// where it was.
     ///
     /// The log of a search with other settings is refused. A changed objective cannot be detected.
     pub fn log(mut self, path: impl Into<PathBuf>) -> Self {
@@ -81,9 +82,10 @@ impl<'a> Search<'a> {
 
     /// Searches for the lowest score, until the budget is spent or the candidates no longer differ.
     ///
-    /// An evaluation whose `objective` gives an error or no finite number ranks last, and the search goes
-    /// on: some candidates will be silent or run away. As in a [`sweep`](crate::sweep()), engines that
-    /// are built inside the objective use one thread, and a panic reaches the caller.
+    /// An evaluation whose `objective` gives an error or no finite number ranks last, and the
+    /// search goes on: some candidates will be silent or run away. As in a
+    /// [`sweep`](crate::sweep()), engines that are built inside the objective use one thread, and a
+    /// panic reaches the caller.
     ///
     /// # Errors
     /// If a setting is out of range, the log cannot be used, or the whole first generation fails.

@@ -155,7 +155,8 @@ impl Connectome {
     }
 
     /// A network with a copy of `template` for each region, under the region's name, and an edge
-    /// for each tract that gets a synapse; [`losses`](Self::losses) tells of the others. Region `i` is `ModuleId::new(i)`.
+    /// for each tract that gets a synapse; [`losses`](Self::losses) tells of the others. Region `i`
+    /// is `ModuleId::new(i)`.
     ///
     /// # Errors
     ///

@@ -4,13 +4,15 @@ use super::indices::Indices;
 use super::module::Topology;
 use super::projection::RunOrder;
 use super::{BuildError, Class, Edge, Module, NetworkBuilder};
+use crate::Neuron;
 use crate::learning::Assignment;
 
 // Bytes for the network and one engine together.
 const PER_MODULE: u64 = 2_500;
 const PER_EDGE: u64 = 400;
 const PER_NEURON: u64 = 28;
-const PER_INDIVIDUAL_NEURON: u64 = 60;
+/// For a neuron with a bias, a finite floor or parameters of its own, while the engine is built.
+const PER_INDIVIDUAL_NEURON: u64 = 165;
 const PER_NUMBER: u64 = 8;
 const PER_STEP_COUNT: u64 = 2;
 /// For each neuron that has synapses in an edge, while the network is drawn and afterwards.
@@ -66,7 +68,9 @@ fn of_module(module: &Module) -> u64 {
             count * (if module.packs_targets() { 3 } else { Indices::width(module.size) } + weight)
         }
     };
-    let individual = u64::from(module.has_individual_neurons()) * PER_INDIVIDUAL_NEURON;
+    let is_apart =
+        module.has_individual_neurons() || !module.neurons.iter().all(Neuron::only_decays);
+    let individual = u64::from(is_apart) * PER_INDIVIDUAL_NEURON;
     PER_MODULE + module.size as u64 * (PER_NEURON + individual) + synapses
 }
 

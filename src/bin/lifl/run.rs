@@ -117,7 +117,8 @@ pub(crate) fn carry_out(run: lifl::directory::Run<'_>, directory: &Path, stop: f
     summarize(&ending.manifest, directory, ending.engine.network().outline())
 }
 
-/// Only an `interrupt` ends a run early without an error. To go on in the same way takes these `flags`.
+/// Only an `interrupt` ends a run early without an error. To go on in the same way takes these
+/// `flags`.
 pub(crate) fn check_complete(
     manifest: &Manifest,
     directory: &Path,

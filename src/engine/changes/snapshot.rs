@@ -63,7 +63,8 @@ impl Engine {
         for stimulus in std::mem::take(&mut *crate::parallel::lock(&self.stimuli_to_resume)) {
             known.entry(stimulus.hash()).or_default().push(stimulus);
         }
-        // Given stimuli that look alike, as custom generators can, are taken in the order of their numbers.
+        // Given stimuli that look alike, as custom generators can, are taken in the order of their
+        // numbers.
         for (index, &slot) in history.stimuli.iter().enumerate().rev() {
             let (id, original) = (StimulusId::new(index), built.get(index).copied());
             if let Some(module) = original.filter(|&it| it != slot).and_then(Slot::module) {

@@ -205,7 +205,8 @@ impl Membranes {
         usize::from(!self.alike & (neuron >= self.excitatory))
     }
 
-    /// The parameters of a neuron's class. It may have its own threshold, decay, bias and refractory period.
+    /// The parameters of a neuron's class. It may have its own threshold, decay, bias and
+    /// refractory period.
     #[inline]
     pub(in crate::engine) fn neuron(&self, neuron: usize) -> &Neuron {
         &self.neurons[self.class(neuron)]

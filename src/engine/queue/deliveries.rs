@@ -13,7 +13,8 @@ use crate::engine::budget::Budget;
 use crate::engine::prefetch::Footprint;
 use crate::network::projection::Projection;
 
-/// A pass aims to finish one in so many far entries, or a few dozen, and to visit each only a few times...
+/// A pass aims to finish one in so many far entries, or a few dozen, and to visit each only a few
+/// times...
 const SHARE: usize = 2;
 const FEWEST: usize = 64;
 const VISITS: usize = 2;

@@ -8,7 +8,8 @@ use super::order::earlier;
 use crate::cpu::prefetch_at;
 use crate::engine::prefetch::Footprint;
 
-/// A pass picks one in so many far neurons. That is few, because pulses keep moving the near ones' times.
+/// A pass picks one in so many far neurons. That is few, because pulses keep moving the near ones'
+/// times.
 const SHARE: usize = 9;
 
 /// In ms.
@@ -39,8 +40,8 @@ pub(in crate::engine) struct FiringQueue {
     summing: Vec<u32>,
 }
 
-/// The neurons of one module in an [`FiringQueue`]. Borrowing each part by itself lets a loop keep them
-/// in registers.
+/// The neurons of one module in an [`FiringQueue`]. Borrowing each part by itself lets a loop keep
+/// them in registers.
 pub(in crate::engine) struct Schedule<'a> {
     base: u32,
     due: &'a mut [f64],
@@ -154,7 +155,8 @@ impl FiringQueue {
         self.sums_time
     }
 
-    /// Takes note that the module whose neurons begin at `base` has begun to sum the pulses of this `time`.
+    /// Takes note that the module whose neurons begin at `base` has begun to sum the pulses of this
+    /// `time`.
     #[inline(always)]
     pub(in crate::engine) fn open_sums(&mut self, time: f64, base: usize) {
         self.sums_time = time;

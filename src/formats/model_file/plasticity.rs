@@ -24,7 +24,8 @@ pub(super) fn read(section: &Section<'_>) -> Result<[Overrides; 2], FormatError>
     }))
 }
 
-/// Reads `false`, `true`, a table, or a list of tables. Gives `None` for a class that is not spoken of.
+/// Reads `false`, `true`, a table, or a list of tables. Gives `None` for a class that is not spoken
+/// of.
 fn by_class<T: Copy>(
     section: &Section<'_>,
     key: &str,

@@ -1,7 +1,8 @@
 //! Delivers short runs, and the pulses from outside that come between them, in one loop.
 //!
 //! Where both are dense they alternate at random, and going back to the event loop each time would
-//! cost more than the pulses do. This gives the same bits, and leaves to that loop whatever is unusual.
+//! cost more than the pulses do. This gives the same bits, and leaves to that loop whatever is
+//! unusual.
 
 mod pass;
 

@@ -46,7 +46,8 @@ impl Sums {
 }
 
 impl Population {
-    /// Adds pulses to the sums. Neurons that do not sum take theirs at once, and may stop it by firing.
+    /// Adds pulses to the sums. Neurons that do not sum take theirs at once, and may stop it by
+    /// firing.
     #[inline(never)]
     pub(super) fn gather(
         &mut self,
