@@ -147,8 +147,8 @@ impl Model {
         let is_idle =
             self.stimuli.is_empty() && self.changes.is_empty() && !outline.may_fire_unprompted();
         let message = "nothing drives its neurons, so none will fire; add a stimulus or a bias";
-        let idle = is_idle.then(|| ("network".into(), message.into())).into_iter();
-        let own = [BuildWarning::first_of(multiplied), BuildWarning::first_of(idle)];
+        let idle = is_idle.then(|| BuildWarning::of_network(message));
+        let own = [BuildWarning::first_of(multiplied), idle];
         outline.warnings().into_iter().chain(own.into_iter().flatten()).collect()
     }
 

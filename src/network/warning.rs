@@ -25,6 +25,10 @@ pub struct BuildWarning {
 }
 
 impl BuildWarning {
+    pub(crate) fn of_network(message: impl Into<String>) -> Self {
+        Self { place: "network".into(), message: message.into() }
+    }
+
     /// One warning for all the places that have the same mistake, with the message of the first.
     pub(crate) fn first_of(mut found: impl Iterator<Item = (String, String)>) -> Option<Self> {
         let (place, message) = found.next()?;

@@ -48,6 +48,12 @@ impl<'a> Volley<'a> {
         }
     }
 
+    /// What the pulse at this position adds to the state of its target.
+    #[inline(always)]
+    pub(in crate::engine) fn step(&self, position: usize) -> f64 {
+        self.amplitude * self.weight(position)
+    }
+
     #[inline(always)]
     pub(in crate::engine) fn part(&self, positions: Range<usize>) -> Self {
         let weights = match self.weights {
@@ -63,8 +69,7 @@ impl<'a> Volley<'a> {
     pub(in crate::engine) fn needs_no_sums(&self) -> bool {
         let mut last = usize::MAX;
         (0..self.len()).fold(true, |is_plain, position| {
-            let (target, step) =
-                (self.targets.get(position), self.amplitude * self.weight(position));
+            let (target, step) = (self.targets.get(position), self.step(position));
             is_plain & (std::mem::replace(&mut last, target) != target) & (step != 0.0)
         })
     }

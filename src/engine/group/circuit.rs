@@ -224,9 +224,15 @@ impl Circuit {
     pub(super) fn settle_sums(&mut self, log: &mut Log) {
         log.begin_round(self.firings.sums_time());
         while let Some(base) = self.firings.close_sums() {
-            let member = self.member_of.get(base).map_or(0, |&member| member as usize);
+            let member = self.member_at(base);
             self.populations[member].settle_sums(&mut self.firings, log);
         }
+    }
+
+    /// The population of the neuron with this number in the group.
+    #[inline(always)]
+    fn member_at(&self, number: usize) -> usize {
+        self.member_of.get(number).map_or(0, |&member| member as usize)
     }
 
     /// Runs the firings and arrivals before `bound`, but none after an instant with sums to settle.

@@ -19,15 +19,16 @@ const SPEEDS: std::ops::RangeInclusive<f64> = 0.05..=500.0;
 impl Outline {
     pub(super) fn doubtful_units(&self) -> impl Iterator<Item = Option<BuildWarning>> {
         let modules = 0..self.description.modules.len();
-        let neurons = modules.filter_map(|it| Some((self.module_place(it), self.doubt_about(it)?)));
+        let neurons = modules
+            .filter_map(|it| self.doubt_about(it).map(|doubt| (self.module_place(it), doubt)));
         [BuildWarning::first_of(neurons), self.doubtful_speed(), self.doubtful_delays()].into_iter()
     }
 
     /// The first neuron of each class speaks for the others.
     fn doubt_about(&self, index: usize) -> Option<String> {
         let module = self.module_at(index);
-        let firsts = Class::BOTH.into_iter().filter_map(|class| module.members(class).next());
-        firsts.into_iter().find_map(|first| {
+        let mut firsts = Class::BOTH.into_iter().filter_map(|class| module.members(class).next());
+        firsts.find_map(|first| {
             let mut rng = SeededRng::stream(self.seed(), Purpose::InitialStates, index);
             let state = module.draw_states(first..first + 1, &mut rng)[0];
             doubt(&module.individual_neurons(self.seed(), index, first..first + 1)[0], state)
@@ -36,12 +37,11 @@ impl Outline {
 
     fn doubtful_speed(&self) -> Option<BuildWarning> {
         let speed = self.description.speed;
-        let message = format!(
-            "the conduction speed is {speed} m/s, which no axon has; give it in m/s, or mm per ms"
-        );
-        BuildWarning::first_of(
-            (!SPEEDS.contains(&speed)).then(|| ("network".into(), message)).into_iter(),
-        )
+        (!SPEEDS.contains(&speed)).then(|| {
+            BuildWarning::of_network(format!(
+                "the conduction speed is {speed} m/s, which no axon has; give it in m/s, or mm per ms"
+            ))
+        })
     }
 
     fn doubtful_delays(&self) -> Option<BuildWarning> {

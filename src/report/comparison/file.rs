@@ -29,7 +29,8 @@ impl Report {
     /// - an FC matrix, in any form that [`Matrix::read`] takes. Its diagonal is ignored, and one
     ///   triangle may be left 0; or
     /// - time series: as text with a column `time`, then one for each region, or as the one array of a
-    ///   `.mat`, `.npy` or `.npz` file. As many volumes are left out at their start as at the run's, but at most half.
+    ///   `.mat`, `.npy` or `.npz` file. As many volumes are left out at their start as at the run's,
+    ///   but at most half.
     ///
     /// Regions are paired by name if the file has the names of all recorded modules, and otherwise
     /// by their order.
@@ -41,21 +42,15 @@ impl Report {
     pub fn against_file(self, path: impl AsRef<Path>) -> Result<Self, ReportError> {
         let (path, simulated) = (path.as_ref(), self.simulated()?);
         let text = text(path).unwrap_or_default();
+        let malformed = |problem| ReportError::malformed(path, problem);
+        let of_series = |series| correlate(series, simulated.skipped).map_err(malformed);
         let Measured { fc, names } = match series::parse(&text) {
-            Some(series) => series
-                .and_then(|series| correlate(series, simulated.skipped))
-                .map_err(|problem| ReportError::malformed(path, problem))?,
-            None => match read_matrix(path, &text) {
-                Ok(measured) => measured,
-                Err(error) => correlate(
-                    array_of_series(path, &simulated.labels).ok_or(error)?,
-                    simulated.skipped,
-                )
-                .map_err(|problem| ReportError::malformed(path, problem))?,
-            },
-        };
-        let (rows, key) = pair(&simulated.labels, fc.size(), &names.unwrap_or_default())
-            .map_err(|problem| ReportError::malformed(path, problem))?;
+            Some(series) => of_series(series.map_err(malformed)?),
+            None => read_matrix(path, &text)
+                .or_else(|error| of_series(array_of_series(path, &simulated.labels).ok_or(error)?)),
+        }?;
+        let (rows, key) =
+            pair(&simulated.labels, fc.size(), &names.unwrap_or_default()).map_err(malformed)?;
         let name = path.file_name().unwrap_or_default().display();
         self.compare(&fc, &rows, &format!("The regions of {name} are paired by their {key}."))
     }

@@ -128,7 +128,7 @@ impl Membranes {
         while progress.taken < volley.len() && !progress.fired {
             let neuron = volley.targets.get(progress.taken).wrapping_sub(self.first);
             if neuron < self.levels.len() {
-                let step = volley.amplitude * volley.weight(progress.taken);
+                let step = volley.step(progress.taken);
                 progress.fired = self.receive(neuron, step, firings) <= self.now;
             } else {
                 progress.foreign += 1;

@@ -76,7 +76,7 @@ impl Circuit {
     /// The population of the neuron with this number in the group, and its number in the module.
     #[inline(always)]
     fn locate(&self, number: usize) -> (usize, usize) {
-        let member = self.member_of.get(number).map_or(0, |&member| member as usize);
+        let member = self.member_at(number);
         (member, self.populations[member].neuron_at(number))
     }
 

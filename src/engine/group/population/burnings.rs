@@ -36,7 +36,7 @@ pub(super) fn record(
             continue;
         };
         let position = progress.taken - 1;
-        let step = volley.amplitude * volley.weight(position);
+        let step = volley.step(position);
         let burning = note(module, time, volley, position, origin(position), log);
         *burning = with_states(*burning, membranes, neuron, step, firings);
         if !burning.refractory {

@@ -298,7 +298,7 @@ fn add_each(signal: &mut Sum, time: f64, volley: &Volley<'_>, log: &mut Log) {
         VolleyWeights::Same(weight) => {
             signal.add_repeatedly(volley.amplitude * weight, volley.len())
         }
-        _ => (0..volley.len()).for_each(|at| signal.add(volley.amplitude * volley.weight(at))),
+        _ => (0..volley.len()).for_each(|at| signal.add(volley.step(at))),
     }
 }
 

@@ -82,7 +82,7 @@ impl Population {
                 progress.foreign += 1;
                 continue;
             };
-            let step = volley.amplitude * volley.weight(position);
+            let step = volley.step(position);
             if sums.holds_for_all || membranes.neuron(neuron).sum_simultaneous {
                 sums.add(neuron, step);
                 if recording.burnings {

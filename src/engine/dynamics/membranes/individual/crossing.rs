@@ -10,6 +10,10 @@ use crate::neuron::Motion;
 /// bits of spikes, so it must not change.
 pub(in crate::engine) const LOOKAHEAD: f64 = 1.0;
 
+/// How far ahead the cheap bounds rule out a crossing, in ms. It is further than firings are queued,
+/// so that rounding hides none.
+pub(super) const SCREENED_AHEAD: f64 = 1.02 * LOOKAHEAD;
+
 /// When a neuron crosses and when it fires, from a passive `state` at the time `since`. Both are
 /// infinite unless it crosses soon after the time `now`.
 #[inline]
@@ -32,7 +36,7 @@ impl Individuals {
         firings: &mut FiringQueue,
     ) {
         let Detail { state, clock, threshold, drift, .. } = self.details[neuron];
-        let highest = state + drift.steepest(state) * (now + 1.02 * LOOKAHEAD - clock);
+        let highest = state + drift.steepest(state) * (now + SCREENED_AHEAD - clock);
         let is_far =
             self.levels[neuron].is_watched() & ((highest < threshold) | (state >= threshold));
         if self.scale.has_crossings() && !is_far && firings.due(self.base + neuron) == f64::INFINITY

@@ -78,10 +78,7 @@ impl Individuals {
         volley.targets.for_each(|target| self.prefetch(target.wrapping_sub(self.first)));
         let mut progress = Progress::default();
         while progress.taken < volley.len() && !progress.fired {
-            let (target, step) = (
-                volley.targets.get(progress.taken),
-                volley.amplitude * volley.weight(progress.taken),
-            );
+            let (target, step) = (volley.targets.get(progress.taken), volley.step(progress.taken));
             progress.taken += 1;
             match target.wrapping_sub(self.first) {
                 neuron if neuron >= self.levels.len() => progress.foreign += 1,

@@ -1,7 +1,8 @@
 //! What one pulse does to a neuron with a motion of its own.
 
+use super::Individuals;
+use super::crossing::SCREENED_AHEAD;
 use super::level::{Conversion, Gain, Loss, larger};
-use super::{Individuals, LOOKAHEAD};
 use crate::engine::dynamics::Moment;
 use crate::engine::queue::FiringQueue;
 
@@ -94,7 +95,7 @@ impl Individuals {
         let (motion, detail) = (self.motion(neuron), &mut self.details[neuron]);
         let before = motion.drifted(detail.state, larger(now - detail.clock, 0.0));
         let state = larger(before + step, motion.floor());
-        let highest = state + detail.drift.steepest(state) * (1.02 * LOOKAHEAD);
+        let highest = state + detail.drift.steepest(state) * SCREENED_AHEAD;
         let is_short = (!self.has_levels || self.levels[neuron].is_always_watched())
             & (now >= detail.recovery)
             & (detail.crossing == f64::INFINITY)

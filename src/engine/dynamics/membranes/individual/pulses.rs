@@ -57,7 +57,7 @@ impl Pulses for (Volley<'_>, Moment) {
     #[inline(always)]
     fn get(self, position: usize) -> (usize, f64, Moment) {
         let (volley, moment) = self;
-        (volley.targets.get(position), volley.amplitude * volley.weight(position), moment)
+        (volley.targets.get(position), volley.step(position), moment)
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 //! it. The origin moves before that series would fail. All of this is chosen from the whole module,
 //! so that each slice of it rounds alike. It decides the last bits of spikes, so it must not change.
 
-use super::LOOKAHEAD;
+use super::crossing::SCREENED_AHEAD;
 use super::level::{Conversion, Gain, Level, Loss, REACH, larger};
 use crate::engine::dynamics::membranes::frame::Frame;
 use crate::engine::dynamics::{Gains, Moment};
@@ -113,7 +113,7 @@ impl Scale {
         if !fits || self.span == f64::INFINITY || shift.abs() > LARGEST_SHIFT * motion.threshold() {
             return Level::ALWAYS_WATCHED;
         }
-        let near = motion.lowest_to_cross_in(1.02 * LOOKAHEAD) - 1e-12 * motion.threshold();
+        let near = motion.lowest_to_cross_in(SCREENED_AHEAD) - 1e-12 * motion.threshold();
         Level { value: f64::INFINITY, rate, floor: floor - shift, near: near - shift }
     }
 

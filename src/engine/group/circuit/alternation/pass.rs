@@ -103,8 +103,7 @@ impl<T: Trains> Pass<'_, T> {
         }
         let moment = intake.moment(time);
         for position in self.position..volley.len() {
-            let (target, step) =
-                (volley.targets.get(position), volley.amplitude * volley.weight(position));
+            let (target, step) = (volley.targets.get(position), volley.step(position));
             self.take_pulse(position, (target, step, time), moment, intake)?;
         }
         Continue(())
